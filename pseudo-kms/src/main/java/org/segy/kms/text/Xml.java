@@ -39,18 +39,45 @@ public final class Xml {
 
   private static final Pattern DECLARED_ENCODING =
       Pattern.compile("\\s*<\\?xml[^>]*\\sencoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)[\"']");
+  private static final Pattern DECLARATION = Pattern.compile("<\\?xml\\s[^<>]*>");
   private static final DocumentBuilderFactory PARSERS = parsers();
 
   private Xml() {}
 
   /** Parses a document, and returns its root. */
   public static Element parse(byte[] octets) throws MikeySakkeException {
+    return parse(decode(octets));
+  }
+
+  /** Parses a file that holds one document, or several joined end to end, and returns the roots. */
+  public static List<Element> parseAll(byte[] octets) throws MikeySakkeException {
+    String text = decode(octets);
+    try {
+      return List.of(parse(text));
+    } catch (MikeySakkeException asOneDocument) {
+      List<Element> roots;
+      try {
+        roots = children(parse("<all>" + DECLARATION.matcher(text).replaceAll("") + "</all>"));
+      } catch (MikeySakkeException asSeveral) {
+        throw asOneDocument;
+      }
+      if (roots.size() < 2) {
+        throw asOneDocument;
+      }
+      return roots;
+    }
+  }
+
+  private static String decode(byte[] octets) throws MikeySakkeException {
     if (octets.length > MAX_OCTETS) {
       throw new MikeySakkeException(Defect.OVERSIZED, "the XML document is larger than 16 MiB");
     }
     // An editor that saves as UTF-16 leaves the declaration alone, so a mark outranks it.
     Charset charset = Text.markedCharset(octets).orElseGet(() -> declaredCharset(octets));
-    String text = Text.decode(octets, charset).stripLeading();
+    return Text.decode(octets, charset).stripLeading();
+  }
+
+  private static Element parse(String text) throws MikeySakkeException {
     try {
       return parser().parse(new InputSource(new StringReader(text))).getDocumentElement();
     } catch (SAXException | IOException e) {
