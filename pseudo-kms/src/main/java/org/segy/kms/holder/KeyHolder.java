@@ -1,0 +1,41 @@
+package org.segy.kms.holder;
+
+import org.segy.hsm.HsmUnavailableException;
+import org.segy.kms.certificate.KmsCertificate;
+import org.segy.mikeysakke.MikeySakkeException;
+import org.segy.mikeysakke.Secret;
+import org.segy.mikeysakke.sakke.LeadingZeros;
+
+/**
+ * Uses the pseudo-KMS's secrets, and never gives one out. It deals in plain values only, so that it
+ * can be another process. Thread-safe; all but {@link #isAvailable} may block.
+ */
+public interface KeyHolder extends AutoCloseable {
+  /** The pseudo-KMS certificate, which always says that this is a security gateway. */
+  KmsCertificate certificate() throws HsmUnavailableException;
+
+  /** Recovers the SSV that was encapsulated to a stand-in (RFC 6508 6.2.2). */
+  Secret open(StandIn who, byte[] sakkeData, LeadingZeros zeros)
+      throws MikeySakkeException, HsmUnavailableException;
+
+  /** Signs as a stand-in (RFC 6507 5.2.1). */
+  byte[] sign(StandIn who, byte[] message) throws HsmUnavailableException;
+
+  /** Encrypts a value for storage, so that only this root opens it, and only in this context. */
+  byte[] seal(RecordContext context, Secret value) throws HsmUnavailableException;
+
+  /**
+   * Opens what {@link #seal} made.
+   *
+   * @throws MikeySakkeException {@code BAD_TAG} if it was changed, or sealed in another context or
+   *     under another root; {@code TRUNCATED}; {@code UNSUPPORTED} if a later release sealed it
+   */
+  Secret unseal(RecordContext context, byte[] sealed)
+      throws MikeySakkeException, HsmUnavailableException;
+
+  boolean isAvailable();
+
+  /** Erases the keys that are in memory. */
+  @Override
+  void close();
+}
