@@ -5,56 +5,91 @@ import static org.segy.mikeysakke.math.Limbs.MASK;
 
 import java.util.Arrays;
 
-/** The Montgomery product ab/R, where nearly all the time goes. One thread owns an instance. */
+/**
+ * The Montgomery product ab/R, where nearly all the time goes. One thread owns an instance.
+ *
+ * <p>Java has no carry flag, so columns are left to grow into the six spare bits of each long.
+ * Factors are shifted left by three bits each, which makes the two halves of their 128-bit product
+ * part exactly at a limb. They are never negative: until it is compiled, {@link Math#multiplyHigh}
+ * of Java 17 branches on the sign.
+ */
 final class Montgomery {
+  private static final int SHIFT = (Long.SIZE - BITS) / 2;
+
+  /** A row adds four limbs to each column, and an unsigned long holds 64. */
+  private static final int ROWS_BETWEEN_CARRIES = 15;
+
   private final Modulus modulus;
+  private final long[] m;
   private final long[] x;
   private final long[] y;
-  private final long[] t;
+  private final long[] columns;
 
   Montgomery(Modulus modulus) {
     this.modulus = modulus;
+    m = modulus.limbs.clone();
+    Arrays.setAll(m, i -> m[i] << SHIFT);
     x = new long[modulus.size];
     y = new long[modulus.size];
-    t = new long[modulus.size];
+    columns = new long[modulus.size];
   }
 
+  /** The result is from 0 to 2m. */
   void multiply(long[] out, long[] a, long[] b) {
-    int n = modulus.size;
-    long[] m = modulus.limbs;
-    load(x, a);
-    load(y, b);
-    Arrays.fill(t, 0);
-    for (int i = 0; i < n; i++) {
-      long digit = y[i] << 5;
-      long k = (((t[0] + x[0] * y[i]) * modulus.negatedInverse) & MASK) << 5;
-      long carry = 0;
-      for (int j = 0; j < n; j++) {
-        long xj = x[j] << 1;
-        long mj = m[j] << 1;
-        long sum = t[j] + ((xj * digit) >>> 6) + ((mj * k) >>> 6) + carry;
-        carry = Math.multiplyHigh(xj, digit) + Math.multiplyHigh(mj, k) + (sum >>> BITS);
-        if (j > 0) {
-          t[j - 1] = sum & MASK;
-        }
+    load(a, b);
+    for (int row = 0; row < y.length; row++) {
+      if (row == ROWS_BETWEEN_CARRIES) {
+        carryInto(columns);
       }
-      t[n - 1] = carry;
+      addRow(y[row]);
     }
-    System.arraycopy(t, 0, out, 0, n);
+    carryInto(out);
   }
 
-  private void load(long[] out, long[] a) {
+  private void load(long[] a, long[] b) {
+    long[] offset = modulus.offset;
+    long carryA = 0;
+    long carryB = 0;
+    for (int i = 0; i < x.length; i++) {
+      carryA = (carryA >> BITS) + a[i] + offset[i];
+      carryB = (carryB >> BITS) + b[i] + offset[i];
+      x[i] = (carryA & MASK) << SHIFT;
+      y[i] = (carryB & MASK) << SHIFT;
+      columns[i] = 0;
+    }
+  }
+
+  /** Adds x times the digit, and the multiple of m that clears the lowest column, and drops it. */
+  private void addRow(long digit) {
+    long lowest = columns[0] + low(x[0], digit);
+    long k = ((lowest * modulus.negatedInverse) & MASK) << SHIFT;
+    long carry = ((lowest + low(m[0], k)) >>> BITS) + high(x[0], digit) + high(m[0], k);
+    for (int i = 1; i < x.length; i++) {
+      columns[i - 1] = columns[i] + low(x[i], digit) + low(m[i], k) + carry;
+      carry = high(x[i], digit) + high(m[i], k);
+    }
+    columns[x.length - 1] = carry;
+  }
+
+  private void carryInto(long[] out) {
     long carry = 0;
     for (int i = 0; i < out.length; i++) {
-      carry += a[i] + modulus.offset[i];
+      carry = (carry >>> BITS) + columns[i];
       out[i] = carry & MASK;
-      carry >>= BITS;
     }
+  }
+
+  private static long low(long a, long b) {
+    return (a * b) >>> (2 * SHIFT);
+  }
+
+  private static long high(long a, long b) {
+    return Math.multiplyHigh(a, b);
   }
 
   void erase() {
     Arrays.fill(x, 0);
     Arrays.fill(y, 0);
-    Arrays.fill(t, 0);
+    Arrays.fill(columns, 0);
   }
 }
