@@ -11,6 +11,11 @@
   <artifactId>mikey-sakke</artifactId>
   <description>SAKKE, ECCSI and MIKEY-SAKKE messages as profiled by 3GPP TS 33.180, with no I/O</description>
 
+  <properties>
+    <!-- A pairing is six times slower without the optimising compiler. -->
+    <test.jit>-XX:+TieredCompilation</test.jit>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.bouncycastle</groupId>

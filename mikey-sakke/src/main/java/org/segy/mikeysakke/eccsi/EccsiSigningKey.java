@@ -84,14 +84,16 @@ public final class EccsiSigningKey implements AutoCloseable {
     }
   }
 
-  /** The product of two hashes: one alone, reduced modulo q, would be biased by 2^-32. */
+  /** Reduced from two hashes, as one alone would leave a bias of 2^-32. */
   private long[] ephemeral(Field scalars, byte[] key, byte[] noise, byte[] message) {
-    byte[] first = Sha256.of(key, noise, hs, message);
-    byte[] second = Sha256.of(key, first);
-    long[] j = scalars.decode(first);
-    scalars.multiply(j, j, scalars.decode(second));
-    Arrays.fill(first, (byte) 0);
-    Arrays.fill(second, (byte) 0);
+    byte[] seed = new byte[2 * Sha256.OCTETS];
+    for (byte half = 0; half < 2; half++) {
+      byte[] hash = Sha256.of(new byte[] {half}, key, noise, hs, message);
+      System.arraycopy(hash, 0, seed, half * hash.length, hash.length);
+      Arrays.fill(hash, (byte) 0);
+    }
+    long[] j = scalars.fromSeed(seed, 1);
+    Arrays.fill(seed, (byte) 0);
     return j;
   }
 
@@ -108,7 +110,7 @@ public final class EccsiSigningKey implements AutoCloseable {
     scalars.invert(s, s);
     scalars.multiply(s, s, j);
     if (scalars.isZero(s) == Masks.TRUE) {
-      throw new IllegalStateException("j or HE + r SSK is zero, which takes a broken hash");
+      throw new IllegalStateException("HE + r SSK is zero, which takes a broken hash");
     }
     byte[] signature = Arrays.copyOf(r, SIGNATURE_OCTETS);
     scalars.encode(s, signature, OCTETS);

@@ -61,6 +61,15 @@ public final class Octets {
     return Secret.copyOf(octets(random, length));
   }
 
+  /** As long as a UID in one of its three forms, and often with a leading zero. */
+  public static byte[] identity(Random random) {
+    byte[] identity = octets(random, new int[] {32, 32, 44, 64}[random.nextInt(4)]);
+    if (random.nextInt(8) == 0) {
+      identity[0] = 0;
+    }
+    return identity;
+  }
+
   public static byte[] flipped(byte[] octets, int index) {
     byte[] copy = octets.clone();
     copy[index] ^= 1;
