@@ -110,7 +110,12 @@ public final class InspectCommand implements Callable<Integer> {
     try {
       List<KmsCertificate> certificates = readCertificates();
       keySets = readKeySets(certificates);
-      return print(inspect(read(messageFile), certificates, keySets));
+      Set<String> reasons = inspect(read(messageFile), certificates, keySets);
+      if (reasons.isEmpty()) {
+        return ExitCode.OK;
+      }
+      complain(messageFile + " is faulty: " + String.join(", ", reasons));
+      return FAULTY;
     } catch (UnusableFileException e) {
       complain(String.valueOf(e.getMessage()));
       return ExitCode.USAGE;
@@ -119,39 +124,36 @@ public final class InspectCommand implements Callable<Integer> {
     }
   }
 
-  private List<Report> inspect(byte[] input, List<KmsCertificate> certificates, List<KeySet> keys) {
+  /** Reports on each message, and gives the labels of all their problems. */
+  private Set<String> inspect(byte[] input, List<KmsCertificate> certificates, List<KeySet> keys)
+      throws JsonProcessingException {
+    List<byte[]> messages;
     try {
-      return MessageText.read(input).stream()
-          .map(message -> Inspection.of(message, certificates, keys, showKey))
-          .toList();
+      messages = MessageText.read(input);
     } catch (MikeySakkeException fault) {
       Report report = new Report();
       report.problem(fault);
-      return List.of(report);
+      return print(report);
     }
+    Set<String> reasons = new LinkedHashSet<>();
+    for (int i = 0; i < messages.size(); i++) {
+      if (!json && messages.size() > 1) {
+        spec.commandLine().getOut().printf("== Message %d of %d%n", i + 1, messages.size());
+      }
+      reasons.addAll(print(Inspection.of(messages.get(i), certificates, keys, showKey)));
+    }
+    return reasons;
   }
 
-  private int print(List<Report> reports) throws JsonProcessingException {
+  private Set<String> print(Report report) throws JsonProcessingException {
     PrintWriter out = spec.commandLine().getOut();
-    Set<String> reasons = new LinkedHashSet<>();
-    for (int i = 0; i < reports.size(); i++) {
-      Report report = reports.get(i);
-      reasons.addAll(report.reasons());
-      if (json) {
-        report.printJson(out);
-      } else {
-        if (reports.size() > 1) {
-          out.printf("%sMessage %d of %d%n", i > 0 ? "\n" : "", i + 1, reports.size());
-        }
-        report.printText(out);
-      }
+    if (json) {
+      report.printJson(out);
+    } else {
+      report.printText(out);
     }
     out.flush();
-    if (reasons.isEmpty()) {
-      return ExitCode.OK;
-    }
-    complain(messageFile + " is faulty: " + String.join(", ", reasons));
-    return FAULTY;
+    return new LinkedHashSet<>(report.reasons());
   }
 
   private List<KmsCertificate> readCertificates() throws UnusableFileException {

@@ -23,6 +23,7 @@ public final class MessageText {
   /** The most that one input may hold. Read one octet more, so that an excess is noticed. */
   public static final int MAX_OCTETS = 16 << 20;
 
+  private static final int MAX_LINES = 250_000;
   private static final int MIKEY_VERSION = 1;
   // White space, and the invisible characters and the quotes that come along with a paste.
   private static final Pattern STRAY = Pattern.compile("[\\s\\p{Z}\\p{Cf}\"'`]");
@@ -51,8 +52,7 @@ public final class MessageText {
     } else if (input.length > 0 && input[0] == MIKEY_VERSION) {
       return List.of(withoutFinalLineEnd(input));
     }
-    List<String> lines =
-        text(input).lines().map(line -> STRAY.matcher(line).replaceAll("")).toList();
+    List<String> lines = linesWithoutStrays(input);
     String whole = String.join("", lines);
     if (whole.isEmpty()) {
       throw malformed("the input is empty");
@@ -83,12 +83,17 @@ public final class MessageText {
     return messages.get(0);
   }
 
-  private static String text(byte[] input) throws MikeySakkeException {
+  private static List<String> linesWithoutStrays(byte[] input) throws MikeySakkeException {
+    String text;
     try {
-      return Text.decode(input);
+      text = Text.decode(input);
     } catch (MikeySakkeException e) {
       throw malformed("the input is neither a binary MIKEY message nor text: " + e.getMessage());
     }
+    if (text.lines().skip(MAX_LINES).findAny().isPresent()) {
+      throw new MikeySakkeException(Defect.OVERSIZED, "the input has over " + MAX_LINES + " lines");
+    }
+    return text.lines().map(line -> STRAY.matcher(line).replaceAll("")).toList();
   }
 
   /** A signature can end in any octet, so a line end is dropped only if that mends the message. */

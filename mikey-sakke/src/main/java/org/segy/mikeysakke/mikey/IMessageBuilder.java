@@ -1,12 +1,9 @@
 package org.segy.mikeysakke.mikey;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import org.segy.mikeysakke.Defect;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.keys.KeyId;
 import org.segy.mikeysakke.keys.KeyType;
@@ -128,12 +125,7 @@ public final class IMessageBuilder {
   }
 
   private static void writeUri(OctetWriter out, int role, String uri) throws MikeySakkeException {
-    byte[] octets = uri.getBytes(UTF_8);
-    if (OctetReader.uri(octets).isEmpty()) {
-      throw new MikeySakkeException(
-          Defect.MALFORMED, "a URI is empty or holds a control character");
-    }
-    out.u8(role).u8(Wire.ID_URI).counted16(octets, "a URI");
+    out.u8(role).u8(Wire.ID_URI).countedUri(uri);
   }
 
   private static OctetWriter writeSakke(OctetWriter out, byte[] data) {

@@ -135,7 +135,7 @@ final class KeyParameterCodec {
     }
     OctetWriter out = new OctetWriter().u8(groups.size());
     for (String group : groups) {
-      out.u8(GROUP_IEI).counted16(group.getBytes(UTF_8), "a group ID");
+      out.u8(GROUP_IEI).countedUri(group);
     }
     return out.toOctets();
   }

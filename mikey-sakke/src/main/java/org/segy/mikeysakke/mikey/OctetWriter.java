@@ -1,5 +1,7 @@
 package org.segy.mikeysakke.mikey;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayOutputStream;
 import org.segy.mikeysakke.Defect;
 import org.segy.mikeysakke.MikeySakkeException;
@@ -42,6 +44,15 @@ final class OctetWriter {
           Defect.OVERSIZED, field + " would have " + octets.length + " octets; 65535 fit");
     }
     return u16(octets.length).octets(octets);
+  }
+
+  OctetWriter countedUri(String uri) throws MikeySakkeException {
+    byte[] octets = uri.getBytes(UTF_8);
+    if (OctetReader.uri(octets).isEmpty()) {
+      throw new MikeySakkeException(
+          Defect.MALFORMED, "a URI is empty or holds a control character");
+    }
+    return counted16(octets, "a URI");
   }
 
   byte[] toOctets() {

@@ -35,6 +35,21 @@ public record Quirks(
     }
   }
 
+  /** The same quirks with another skew, such as a wider one around a change of period. */
+  public Quirks withPeriodSkew(int periods) {
+    return new Quirks(
+        uidForm,
+        periods,
+        acceptShortSignedRange,
+        acceptClearKeyParameters,
+        acceptStrippedZeros,
+        acceptPrfZero,
+        sendShortSignedRange,
+        hideIdentities,
+        container,
+        csIdMap);
+  }
+
   /** Starts from {@link #NONE}. */
   public static Builder builder() {
     return new Builder();

@@ -36,30 +36,28 @@ class ForeignMessagesTest {
   private void check(Vector v) throws MikeySakkeException {
     IMessage message = IMessage.parse(v.message());
     checkEnvelope(v, message);
-    try (KeySet keys = v.responderKeys()) {
-      Refusals.Step strict =
-          () -> keys.open(message, v.text("initiator_uri"), v.kms(), Quirks.NONE);
-      Quirks.Builder quirks = Quirks.builder();
-      Set<Quirk> needed = Set.of();
-      if (v.text("expect").equals("policy")) {
-        long period = v.kms().period().numberAt(message.time());
-        quirks.periodSkew((int) Math.abs(period - keys.user().periodNumber()));
-        needed = Set.of(Quirk.PERIOD_SKEW);
-        assertRefused(Defect.BAD_SIGNATURE, "key period", strict);
-      } else if (v.text("expect").equals("nonconforming")) {
-        quirks.acceptStrippedZeros(true);
-        needed = Set.of(Quirk.STRIPPED_ZEROS);
-        assertRefused(Defect.UNSUPPORTED, "quirk stripped-zeros", strict);
-      } else if (v.text("name").equals("gmk-legacy")) {
-        quirks.acceptClearKeyParameters(true);
-        needed = Set.of(Quirk.CLEAR_KEY_PARAMETERS);
-        assertRefused(Defect.UNSUPPORTED, "quirk clear-key-parameters", strict);
-      }
-      OpenedMessage opened = keys.open(message, v.text("initiator_uri"), v.kms(), quirks.build());
-      assertThat(opened.quirks()).isEqualTo(needed);
-      checkKey(v, opened.key());
-      checkParameters(v, opened);
+    KeySet keys = v.responderKeys();
+    Refusals.Step strict = () -> keys.open(message, v.text("initiator_uri"), v.kms(), Quirks.NONE);
+    Quirks.Builder quirks = Quirks.builder();
+    Set<Quirk> needed = Set.of();
+    if (v.text("expect").equals("policy")) {
+      long period = v.kms().period().numberAt(message.time());
+      quirks.periodSkew((int) Math.abs(period - keys.user().periodNumber()));
+      needed = Set.of(Quirk.PERIOD_SKEW);
+      assertRefused(Defect.BAD_SIGNATURE, "key period", strict);
+    } else if (v.text("expect").equals("nonconforming")) {
+      quirks.acceptStrippedZeros(true);
+      needed = Set.of(Quirk.STRIPPED_ZEROS);
+      assertRefused(Defect.UNSUPPORTED, "quirk stripped-zeros", strict);
+    } else if (v.text("name").equals("gmk-legacy")) {
+      quirks.acceptClearKeyParameters(true);
+      needed = Set.of(Quirk.CLEAR_KEY_PARAMETERS);
+      assertRefused(Defect.UNSUPPORTED, "quirk clear-key-parameters", strict);
     }
+    OpenedMessage opened = keys.open(message, v.text("initiator_uri"), v.kms(), quirks.build());
+    assertThat(opened.quirks()).isEqualTo(needed);
+    checkKey(v, opened.key());
+    checkParameters(v, opened);
   }
 
   private static void checkEnvelope(Vector v, IMessage message) {

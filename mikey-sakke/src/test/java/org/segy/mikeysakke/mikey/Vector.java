@@ -2,8 +2,10 @@ package org.segy.mikeysakke.mikey;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.Secret;
 import org.segy.mikeysakke.eccsi.EccsiPublicKey;
@@ -16,6 +18,7 @@ import org.segy.testing.Outside;
 /** A message made by another implementation, with the KMS and the users that go with it. */
 record Vector(JsonNode json, KmsDomain kms, JsonNode users) {
   private static final List<Vector> ALL = new ArrayList<>();
+  private static final Map<KmsUser, KeySet> VALIDATED = new HashMap<>();
 
   static List<Vector> all() throws MikeySakkeException {
     if (ALL.isEmpty()) {
@@ -57,13 +60,14 @@ record Vector(JsonNode json, KmsDomain kms, JsonNode users) {
   KeySet responderKeys() throws MikeySakkeException {
     KmsUser responder = new KmsUser(text("responder_uri"), kms, json.get("key_period_no").asLong());
     for (JsonNode user : users) {
-      if (user.get("uid").asText().equals(responder.uid().toString())) {
+      if (!VALIDATED.containsKey(responder)
+          && user.get("uid").asText().equals(responder.uid().toString())) {
         Secret rsk = Secret.copyOf(octets(user, "rsk"));
         Secret ssk = Secret.copyOf(octets(user, "ssk"));
-        return KeySet.decode(responder, rsk, ssk, octets(user, "pvt"));
+        VALIDATED.put(responder, KeySet.decode(responder, rsk, ssk, octets(user, "pvt")));
       }
     }
-    throw new AssertionError("no keys for " + responder);
+    return VALIDATED.get(responder);
   }
 
   @Override

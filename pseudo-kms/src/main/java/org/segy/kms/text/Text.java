@@ -58,6 +58,10 @@ public final class Text {
       return Optional.of(UTF_8);
     } else if (head == 0xfffe0000 || head == 0x0000feff) {
       return Optional.of(Charset.forName("UTF-32"));
+    } else if (head != 0 && (head & 0x00ffffff) == 0) {
+      return Optional.of(Charset.forName("UTF-32LE"));
+    } else if (head != 0 && head >>> 8 == 0) {
+      return Optional.of(Charset.forName("UTF-32BE"));
     } else if (head >>> 16 == 0xfffe || (octets[0] != 0 && octets[1] == 0)) {
       return Optional.of(UTF_16LE);
     } else if (head >>> 16 == 0xfeff || (octets[0] == 0 && octets[1] != 0)) {
