@@ -1,0 +1,111 @@
+package org.segy.gateway.sip;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiConsumer;
+import javax.net.ssl.SSLSocket;
+import org.segy.gateway.policy.RefusedException;
+import org.segy.kms.text.Text;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Mutual TLS. Anyone can start a handshake, so each has a deadline and their number is bounded. */
+final class Handshakes {
+  private static final Logger LOG = LoggerFactory.getLogger(Handshakes.class);
+  private static final Duration DEADLINE = Duration.ofSeconds(10);
+  private static final int MAX_PENDING = 256;
+  private static final int MAX_PENDING_PER_HOST = 16;
+  private static final long LOG_INTERVAL_NANOS = 10_000_000_000L;
+
+  private final SipTls tls;
+  private final SipLoop loop;
+  private final MeterRegistry meters;
+  private final List<InetAddress> pending = new ArrayList<>();
+  private long quietUntil = System.nanoTime();
+
+  Handshakes(SipTls tls, SipLoop loop, MeterRegistry meters) {
+    this.tls = tls;
+    this.loop = loop;
+    this.meters = meters;
+  }
+
+  /** Blocks until the server has proved to be that peer. */
+  Socket asClient(Socket tcp, String peer, SipAddress remote) throws IOException {
+    return shake(
+        tcp,
+        (SSLSocket)
+            tls.client(peer)
+                .getSocketFactory()
+                .createSocket(tcp, remote.host(), remote.port(), true));
+  }
+
+  /** Returns at once. If the client proves to be a peer, its name and socket go to {@code then}. */
+  void asServer(Socket tcp, BiConsumer<String, Socket> then) {
+    if (begin(tcp.getInetAddress())) {
+      SipLoop.daemon("sip-handshake", () -> serve(tcp, then)).start();
+    } else {
+      Drop.OVERLOAD.count(meters);
+      Network.closeQuietly(tcp);
+    }
+  }
+
+  private void serve(Socket tcp, BiConsumer<String, Socket> then) {
+    InetAddress client = tcp.getInetAddress();
+    try {
+      SSLSocket socket = (SSLSocket) tls.server().getSocketFactory().createSocket(tcp, null, true);
+      socket.setNeedClientAuth(true);
+      var chain = shake(tcp, socket).getSession().getPeerCertificates();
+      then.accept(tls.peerOf(Arrays.copyOf(chain, chain.length, X509Certificate[].class)), socket);
+    } catch (IOException | RefusedException | RuntimeException e) {
+      Drop.TLS_HANDSHAKE.count(meters);
+      Network.closeQuietly(tcp);
+      report(client, e);
+    } finally {
+      end(client);
+    }
+  }
+
+  private SSLSocket shake(Socket tcp, SSLSocket socket) throws IOException {
+    socket.setEnabledProtocols(new String[] {"TLSv1.3", "TLSv1.2"});
+    socket.setEnabledCipherSuites(
+        Arrays.stream(socket.getEnabledCipherSuites())
+            .filter(suite -> suite.matches("TLS_(ECDHE_\\w+_WITH_)?(AES_\\d+_GCM|CHACHA20)_\\w+"))
+            .toArray(String[]::new));
+    SipLoop.Timer deadline = loop.after(DEADLINE, () -> Network.closeQuietly(tcp));
+    try {
+      socket.startHandshake();
+      return socket;
+    } finally {
+      deadline.cancel();
+    }
+  }
+
+  private synchronized boolean begin(InetAddress client) {
+    return pending.size() < MAX_PENDING
+        && Collections.frequency(pending, client) < MAX_PENDING_PER_HOST
+        && pending.add(client);
+  }
+
+  private synchronized void end(InetAddress client) {
+    pending.remove(client);
+  }
+
+  /** Says why for whoever is setting a peer up, but too seldom to fill the log. */
+  private synchronized void report(InetAddress client, Exception cause) {
+    if (System.nanoTime() - quietUntil >= 0) {
+      quietUntil = System.nanoTime() + LOG_INTERVAL_NANOS;
+      LOG.warn(
+          "Refused SIP over TLS from {}: {}",
+          client.getHostAddress(),
+          Text.printable(String.valueOf(cause.getMessage())));
+    }
+  }
+}

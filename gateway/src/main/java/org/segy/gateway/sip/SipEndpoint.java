@@ -1,0 +1,190 @@
+package org.segy.gateway.sip;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.segy.gateway.signalling.Headers;
+
+/**
+ * The gateway's SIP user agent: {@link #bind}, {@link #handle} each method, then {@link #start}.
+ *
+ * <p>From then on every callback runs on the {@link #loop}, and requests must be sent from it. No
+ * callback runs before the method that was given it has returned.
+ */
+public final class SipEndpoint implements AutoCloseable {
+  private static final long CLOSING_MILLIS = 1000;
+
+  private final SipLoop loop;
+  private final Network network;
+  private final Map<String, PeerLink> links = new LinkedHashMap<>();
+  private final Map<String, Consumer<Exchange>> handlers = new LinkedHashMap<>();
+
+  private SipEndpoint(SipLoop loop, List<SipPeer> peers, SipTls tls, MeterRegistry meters) {
+    this.loop = loop;
+    this.network = new Network(links.values(), new Handshakes(tls, loop, meters), meters);
+    PeerLink.Shared shared =
+        new PeerLink.Shared(loop, new Jain(loop), network, tls, meters, this::dispatch);
+    peers.forEach(peer -> links.put(peer.name(), new PeerLink(peer, shared)));
+  }
+
+  /**
+   * Takes the ports, but reads nothing yet.
+   *
+   * @param peers each address of each must have a {@link SipPeer#localEnd}
+   */
+  public static SipEndpoint bind(
+      SipLoop loop,
+      List<SipAddress> listeners,
+      List<SipPeer> peers,
+      SipTls tls,
+      MeterRegistry meters)
+      throws IOException {
+    SipEndpoint endpoint = new SipEndpoint(loop, peers, tls, meters);
+    try {
+      for (SipAddress listener : listeners) {
+        endpoint.network.bind(listener);
+      }
+      for (SipPeer peer : peers) {
+        for (SipAddress remote : peer.addresses()) {
+          endpoint.network.bind(peer.localEnd(remote, endpoint.listening()).orElseThrow());
+        }
+      }
+      return endpoint;
+    } catch (IOException e) {
+      endpoint.close();
+      throw e;
+    }
+  }
+
+  /** Names the handler of a method's requests outside a dialog. It must answer each one. */
+  public void handle(String method, Consumer<Exchange> handler) {
+    if (handlers.putIfAbsent(method, handler) != null) {
+      throw new IllegalStateException(method + " already has a handler");
+    }
+  }
+
+  public void start() {
+    loop.execute(() -> links.values().forEach(link -> link.addresses().startProbing()));
+    network.start();
+  }
+
+  public SipLoop loop() {
+    return loop;
+  }
+
+  /** The addresses that are bound, with their real ports. */
+  public List<SipAddress> listening() {
+    return network.listening();
+  }
+
+  /**
+   * Sends a request that makes no dialog, such as MESSAGE or PUBLISH.
+   *
+   * @param outcome takes the final response; 408 or 503 if none of the peer's addresses answers
+   */
+  public void send(String peer, SipRequest request, Consumer<SipResponse> outcome) {
+    Delivery.start(
+        link(peer),
+        Draft.outsideDialog(request),
+        Optional.empty(),
+        new ClientTransaction.Listener() {
+          @Override
+          public void response(Message response, Flow flow) {
+            if (response.status() >= 200) {
+              outcome.accept(response.toResponse());
+            }
+          }
+
+          @Override
+          public void failed(int status, Flow flow) {
+            outcome.accept(SipResponse.of(status));
+          }
+        });
+  }
+
+  /**
+   * Sends a SUBSCRIBE. The caller closes the dialog, even if the subscription is refused.
+   *
+   * @param contactParameters feature tags, each after a semicolon
+   * @param requests takes each NOTIFY, of which the first may come before the outcome
+   */
+  public Dialog subscribe(
+      String peer,
+      SipRequest request,
+      String contactParameters,
+      Consumer<Exchange> requests,
+      Consumer<SipResponse> outcome) {
+    Dialog dialog = Dialog.open(link(peer), request, contactParameters, requests);
+    dialog.send(request.method(), request.headers(), request.body(), outcome);
+    return dialog;
+  }
+
+  /**
+   * Sends an INVITE that holds an offer.
+   *
+   * @param responses takes provisional responses and then the final one, unless the session is hung
+   *     up first. A refusal ends the session.
+   */
+  public Session invite(
+      String peer,
+      SipRequest invite,
+      String contactParameters,
+      Session.Listener listener,
+      Consumer<SipResponse> responses) {
+    return Session.invite(link(peer), invite, contactParameters, listener, responses);
+  }
+
+  private PeerLink link(String peer) {
+    return Optional.ofNullable(links.get(peer))
+        .orElseThrow(() -> new IllegalArgumentException(peer + " has no SIP address"));
+  }
+
+  private void dispatch(Exchange exchange) {
+    SipRequest request = exchange.request();
+    Consumer<Exchange> handler = handlers.get(request.method());
+    if (handler == null) {
+      int status =
+          switch (request.method()) {
+            case "OPTIONS" -> 200;
+            case "BYE", "UPDATE", "NOTIFY" -> 481;
+            default -> 405;
+          };
+      Set<String> allowed = new TreeSet<>(Set.of("ACK", "BYE", "CANCEL", "OPTIONS", "UPDATE"));
+      allowed.addAll(handlers.keySet());
+      exchange.respond(
+          SipResponse.of(status).with(Headers.of("Allow", String.join(", ", allowed))));
+    } else if (request.hopsLeft() == 0) {
+      exchange.respond(SipResponse.of(483));
+    } else {
+      handler.accept(exchange);
+    }
+  }
+
+  /** Gives the loop and the connections a moment to send what they hold, such as BYEs. */
+  @Override
+  public void close() {
+    CountDownLatch idle = new CountDownLatch(1);
+    loop.execute(idle::countDown);
+    try {
+      idle.await(CLOSING_MILLIS, TimeUnit.MILLISECONDS);
+      network.close();
+      loop.stop();
+      long deadline = System.nanoTime() / 1_000_000 + CLOSING_MILLIS;
+      for (PeerLink link : links.values()) {
+        for (Connection connection : link.openConnections()) {
+          connection.drain(Math.max(1, deadline - System.nanoTime() / 1_000_000));
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}
