@@ -10,9 +10,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -110,12 +108,8 @@ public final class InspectCommand implements Callable<Integer> {
     try {
       List<KmsCertificate> certificates = readCertificates();
       keySets = readKeySets(certificates);
-      Set<String> reasons = inspect(read(messageFile), certificates, keySets);
-      if (reasons.isEmpty()) {
-        return ExitCode.OK;
-      }
-      complain(messageFile + " is faulty: " + String.join(", ", reasons));
-      return FAULTY;
+      boolean sound = inspect(read(messageFile), certificates, keySets);
+      return sound ? ExitCode.OK : FAULTY;
     } catch (UnusableFileException e) {
       complain(String.valueOf(e.getMessage()));
       return ExitCode.USAGE;
@@ -124,8 +118,8 @@ public final class InspectCommand implements Callable<Integer> {
     }
   }
 
-  /** Reports on each message, and gives the labels of all their problems. */
-  private Set<String> inspect(byte[] input, List<KmsCertificate> certificates, List<KeySet> keys)
+  /** Reports on each message, and says whether all are sound. */
+  private boolean inspect(byte[] input, List<KmsCertificate> certificates, List<KeySet> keys)
       throws JsonProcessingException {
     List<byte[]> messages;
     try {
@@ -133,19 +127,20 @@ public final class InspectCommand implements Callable<Integer> {
     } catch (MikeySakkeException fault) {
       Report report = new Report();
       report.problem(fault);
-      return print(report);
+      return print(report, messageFile.toString());
     }
-    Set<String> reasons = new LinkedHashSet<>();
+    boolean sound = true;
     for (int i = 0; i < messages.size(); i++) {
       if (!json && messages.size() > 1) {
         spec.commandLine().getOut().printf("== Message %d of %d%n", i + 1, messages.size());
       }
-      reasons.addAll(print(Inspection.of(messages.get(i), certificates, keys, showKey)));
+      Report report = Inspection.of(messages.get(i), certificates, keys, showKey);
+      sound &= print(report, messageFile + (messages.size() > 1 ? ", message " + (i + 1) : ""));
     }
-    return reasons;
+    return sound;
   }
 
-  private Set<String> print(Report report) throws JsonProcessingException {
+  private boolean print(Report report, String subject) throws JsonProcessingException {
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       report.printJson(out);
@@ -153,7 +148,8 @@ public final class InspectCommand implements Callable<Integer> {
       report.printText(out);
     }
     out.flush();
-    return new LinkedHashSet<>(report.reasons());
+    report.firstProblem().ifPresent(problem -> complain(subject + ": " + problem));
+    return report.firstProblem().isEmpty();
   }
 
   private List<KmsCertificate> readCertificates() throws UnusableFileException {

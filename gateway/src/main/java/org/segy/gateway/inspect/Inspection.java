@@ -210,6 +210,7 @@ final class Inspection {
           "no key set is the responder's, under its KMS and in the message's key period");
       return;
     }
+    // Only the ID of a GMK depends on the URI, and for a GMK it is known by now.
     try (Secret key = decapsulate(holders, data);
         OpenedMessage opened = message.open(key, responderUri.orElse(""), LENIENT)) {
       needed(opened.quirks());

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.policy.Refusal;
@@ -24,7 +25,11 @@ final class Report {
 
   private record Line(String label, String text) {}
 
-  private record Problem(String reason, String detail) {}
+  private record Problem(String reason, String detail) {
+    String text() {
+      return reason + ": " + detail;
+    }
+  }
 
   private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
   private final List<Line> lines = new ArrayList<>();
@@ -67,9 +72,9 @@ final class Report {
     problem(Refusal.of(fault.defect()), fault.getMessage());
   }
 
-  /** The labels of the problems. A sound message has none. */
-  List<String> reasons() {
-    return problems.stream().map(Problem::reason).distinct().toList();
+  /** A sound message has none. */
+  Optional<String> firstProblem() {
+    return problems.stream().findFirst().map(Problem::text);
   }
 
   void printJson(PrintWriter out) throws JsonProcessingException {
@@ -84,7 +89,7 @@ final class Report {
     lines.forEach(line -> print(out, line.label, line.text));
     quirks.forEach(quirk -> print(out, "Needs quirk", quirk.label() + ": " + explain(quirk)));
     notes.forEach(note -> print(out, "Note", note));
-    problems.forEach(problem -> print(out, "PROBLEM", problem.reason + ": " + problem.detail));
+    problems.forEach(problem -> print(out, "PROBLEM", problem.text()));
   }
 
   private static void print(PrintWriter out, String label, String text) {

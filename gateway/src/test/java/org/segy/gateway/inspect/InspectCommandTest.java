@@ -14,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -75,26 +74,39 @@ class InspectCommandTest {
     cert = file(certificate(generated));
   }
 
+  /** One message of each kind. The library's own tests go through them all. */
   @Test
-  void everyForeignMessageGivesItsExpectedResult() throws IOException {
-    List<JsonNode> sets = new ArrayList<>(List.of(generated));
-    Outside.json("vectors/streamwide-published.json").get("sets").forEach(sets::add);
-    for (JsonNode set : sets) {
-      JsonNode messages = set.get("messages");
-      String input = file(String.join("\n", messages.findValuesAsText("message_base64")));
-      String keys = file(keyProv(set, set.get("users").valueStream()));
+  void foreignMessagesGiveTheirExpectedResults() throws IOException {
+    JsonNode published = Outside.json("vectors/streamwide-published.json").get("sets");
 
-      Run run =
-          run("--cert", file(certificate(set)), "--keys", keys, "--show-key", "--json", input);
+    assertThat(inspectAll(generated, "gmk-status-0", "zero-g-pow-r-stripped", "pck")).isOne();
+    assertThat(inspectAll(published.get(0), "gmk-legacy")).isZero();
+    assertThat(inspectAll(published.get(1), "alea-csk")).isZero();
+    assertThat(inspectAll(published.get(2), "gmk-period-15")).isZero();
+  }
 
-      List<JsonNode> reports = run.reports();
-      assertThat(reports).hasSize(messages.size());
-      for (int i = 0; i < reports.size(); i++) {
-        checkAgainstVector(reports.get(i), messages.get(i));
-      }
-      assertThat(run.exit)
-          .isEqualTo(messages.findValuesAsText("expect").contains("nonconforming") ? 1 : 0);
+  private int inspectAll(JsonNode set, String... names) throws IOException {
+    List<JsonNode> vectors = Stream.of(names).map(name -> vector(set, name)).toList();
+    String input =
+        file(
+            vectors.stream()
+                .map(v -> v.get("message_base64").asText())
+                .collect(Collectors.joining("\n")));
+    JsonNode responder = vectors.get(0).get("responder_uid");
+    String keys =
+        file(
+            keyProv(
+                set,
+                set.get("users").valueStream().filter(user -> user.get("uid").equals(responder))));
+
+    Run run = run("--cert", file(certificate(set)), "--keys", keys, "--show-key", "--json", input);
+
+    List<JsonNode> reports = run.reports();
+    assertThat(reports).hasSameSizeAs(vectors);
+    for (int i = 0; i < reports.size(); i++) {
+      checkAgainstVector(reports.get(i), vectors.get(i));
     }
+    return run.exit;
   }
 
   private static void checkAgainstVector(JsonNode report, JsonNode vector) {
@@ -160,8 +172,10 @@ class InspectCommandTest {
         .containsIgnoringWhitespaces("Signature valid")
         .contains(
             "3: usable, shared with a security gateway", "Fire team 1", "sip:fire-1@example.org");
-    assertThat(text.out + json.out).doesNotContain(vector("gmk-full-params").get("key").asText());
+    assertThat(text.out + json.out)
+        .doesNotContain(vector(generated, "gmk-full-params").get("key").asText());
     assertThat(json.report().has("key")).isFalse();
+    assertThat(json.report().get("groups")).hasToString("[\"sip:fire-1@example.org\"]");
   }
 
   @Test
@@ -183,7 +197,7 @@ class InspectCommandTest {
     assertThat(run.report().get("signature_valid")).hasToString("false");
     assertThat(run.report().has("key")).isFalse();
     assertThat(run.reasons()).containsExactly("bad-signature");
-    assertThat(run.err).contains("is faulty: bad-signature");
+    assertThat(run.err).contains("bad-signature: the signature fails");
   }
 
   @Test
@@ -298,9 +312,8 @@ class InspectCommandTest {
     return KeySet.issue(user, form, SakkeMasterKey.decode(z), EccsiMasterKey.decode(ksak), RANDOM);
   }
 
-  private JsonNode vector(String name) {
-    return generated
-        .get("messages")
+  private static JsonNode vector(JsonNode set, String name) {
+    return set.get("messages")
         .valueStream()
         .filter(v -> v.get("name").asText().equals(name))
         .findFirst()
@@ -308,7 +321,7 @@ class InspectCommandTest {
   }
 
   private byte[] message(String name) {
-    return HEX.parseHex(vector(name).get("message").asText());
+    return HEX.parseHex(vector(generated, name).get("message").asText());
   }
 
   private String keysOf(String uri) throws IOException {
