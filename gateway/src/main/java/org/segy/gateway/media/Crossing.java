@@ -34,7 +34,7 @@ final class Crossing {
     Outcome opened = in.protection.speech.open(scratch.wire, in.talker(), scratch.plain);
     if (opened != Outcome.OK) {
       return opened;
-    } else if (!in.description().direction.sends() || !out.description().direction.receives()) {
+    } else if (!in.description().sends || !out.description().receives) {
       return Outcome.ON_HOLD;
     } else if (!in.mayTalk(in.talker())) {
       return Outcome.NOT_ALLOWED;

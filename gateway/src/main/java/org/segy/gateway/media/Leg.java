@@ -9,7 +9,6 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.media.floor.FloorMessage;
 import org.segy.gateway.media.srtp.Packet;
-import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 
 /** The half of a bridge that faces one peer. */
@@ -63,24 +62,8 @@ public final class Leg {
    *     be lost, or no indexes can be reserved
    */
   public void describe(LegDescription next) throws RefusedException {
-    for (Traffic traffic : Traffic.values()) {
-      InetSocketAddress remote = next.remote(traffic);
-      if (remote != null && !isUsable(remote)) {
-        throw new RefusedException(
-            Refusal.UNACCEPTABLE_MEDIA,
-            "media address "
-                + remote.getHostString()
-                + " is not a unicast address of the IP version used with this peer");
-      }
-    }
+    next.checkReachableFrom(localAddress());
     bridge.describe(this, next);
-  }
-
-  private boolean isUsable(InetSocketAddress remote) {
-    InetAddress address = remote.getAddress();
-    return address != null
-        && !address.isMulticastAddress()
-        && (address.isAnyLocalAddress() || address.getClass() == localAddress().getClass());
   }
 
   void apply(LegDescription next) throws RefusedException {

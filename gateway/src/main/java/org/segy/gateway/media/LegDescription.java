@@ -1,10 +1,13 @@
 package org.segy.gateway.media;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.mikeysakke.keys.TransportedKey;
 
 /**
@@ -23,7 +26,8 @@ public final class LegDescription {
   final SpeechProtection speech;
   final byte[] payloadTypes = new byte[PAYLOAD_TYPES];
   InetSocketAddress rtcp;
-  Direction direction = Direction.SEND_RECEIVE;
+  boolean sends = true;
+  boolean receives = true;
   @Nullable FloorControl floor;
   @Nullable TransportedKey spk;
   int spkCsId;
@@ -50,8 +54,10 @@ public final class LegDescription {
     return this;
   }
 
-  public LegDescription direction(Direction peers) {
-    direction = peers;
+  /** What the peer does with speech; at first, both. RTCP and floor control always flow. */
+  public LegDescription direction(boolean peerSends, boolean peerReceives) {
+    sends = peerSends;
+    receives = peerReceives;
     return this;
   }
 
@@ -118,6 +124,25 @@ public final class LegDescription {
       case RTCP -> rtcp;
       case FLOOR -> floor == null ? null : floor.address();
     };
+  }
+
+  void checkReachableFrom(InetAddress local) throws RefusedException {
+    for (Traffic traffic : Traffic.values()) {
+      InetSocketAddress remote = remote(traffic);
+      if (remote != null && !isUnicastLike(local, remote.getAddress())) {
+        throw new RefusedException(
+            Refusal.UNACCEPTABLE_MEDIA,
+            "media address "
+                + remote.getHostString()
+                + " is not a unicast address of the IP version used with this peer");
+      }
+    }
+  }
+
+  private static boolean isUnicastLike(InetAddress local, @Nullable InetAddress remote) {
+    return remote != null
+        && !remote.isMulticastAddress()
+        && (remote.isAnyLocalAddress() || remote.getClass() == local.getClass());
   }
 
   private static int payloadType(int type) {
