@@ -42,7 +42,7 @@ mend_links() {
       [[ -e $UNPACKED$target || -L $UNPACKED$target ]] && ln -sfn "$UNPACKED$target" "$link"
     elif [[ ! -e $link ]]; then
       folder=${link%/*}
-      target=${folder#"$UNPACKED"}/$target
+      target=$(realpath --canonicalize-missing --no-symlinks "${folder#"$UNPACKED"}/$target")
       [[ -e $target ]] && ln -sfn "$target" "$link"
     fi
   done < <(find "$UNPACKED" -type l -print0)
