@@ -10,11 +10,13 @@ import java.security.Provider;
 import java.security.ProviderException;
 import java.security.Security;
 import java.security.Signature;
+import java.security.cert.Certificate;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import javax.net.ssl.X509ExtendedKeyManager;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.xipki.pkcs11.wrapper.AttributeVector;
 import org.xipki.pkcs11.wrapper.PKCS11Exception;
 import org.xipki.pkcs11.wrapper.Session;
@@ -132,7 +134,8 @@ public final class TlsKey {
       KeyStore store = KeyStore.getInstance("PKCS11", provider);
       // It shares our login, so it is given no PIN and cannot try one.
       store.load(null, null);
-      if (store.getKey(label, null) instanceof PrivateKey key && key.getAlgorithm().equals("EC")) {
+      if (store.getKey(label, null) instanceof PrivateKey key
+          && isP256(store.getCertificate(label))) {
         List<X509Certificate> chain =
             Arrays.stream(store.getCertificateChain(label))
                 .map(X509Certificate.class::cast)
@@ -145,6 +148,12 @@ public final class TlsKey {
     } catch (GeneralSecurityException | IOException | ProviderException e) {
       throw new PKCS11Exception(CKR_FUNCTION_FAILED, rootCause(e));
     }
+  }
+
+  private static boolean isP256(Certificate certificate) {
+    SubjectPublicKeyInfo key =
+        SubjectPublicKeyInfo.getInstance(certificate.getPublicKey().getEncoded());
+    return TlsKeyGenerator.P256.equals(key.getAlgorithm().getParameters());
   }
 
   private static Provider configureProvider(Connection connection) {

@@ -46,7 +46,7 @@ import org.xipki.pkcs11.wrapper.Session;
 
 /** Puts a new P-256 key and its self-signed certificate on a token. */
 final class TlsKeyGenerator {
-  private static final ASN1ObjectIdentifier P256 = X9ObjectIdentifiers.prime256v1;
+  static final ASN1ObjectIdentifier P256 = X9ObjectIdentifiers.prime256v1;
   private static final int ID_OCTETS = 16;
   private static final int MAX_COMMON_NAME = 64;
 

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.Token;
+import org.segy.testing.Programs;
 
 class OutageTest {
   private static final byte[] MESSAGE = {1, 2, 3};
@@ -174,6 +175,16 @@ class OutageTest {
                 return false;
               }
             });
+  }
+
+  @Test
+  void faultsReachAnotherProcess() {
+    ProcessBuilder tool =
+        new ProcessBuilder("pkcs11-tool", "--module", test.settings().module().toString(), "-L");
+    tool.environment().putAll(test.settings().environment());
+    assertThat(Programs.run(tool, "").out()).contains("segy-test");
+    test.faults().failWith(CKR_DEVICE_ERROR);
+    assertThat(Programs.run(tool, "").err()).contains("CKR_DEVICE_ERROR");
   }
 
   @Test

@@ -1,13 +1,22 @@
 package org.segy.hsm.testing;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 import static org.xipki.pkcs11.wrapper.PKCS11Constants.CKA_NEVER_EXTRACTABLE;
 import static org.xipki.pkcs11.wrapper.PKCS11Constants.CKA_VALUE;
 
+import io.vertx.core.Vertx;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.JdkSSLEngineOptions;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.TrustOptions;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.Socket;
 import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
@@ -75,6 +84,45 @@ class TlsKeyTest {
   }
 
   @Test
+  void vertxServesMutualTlsAcrossAnOutageWithNoNewOptions() throws Exception {
+    Vertx vertx = Vertx.vertx();
+    try (TestToken test = TestToken.faulty();
+        Token token = test.open()) {
+      TlsKey key = generate(token);
+      HttpServerOptions options =
+          new HttpServerOptions()
+              .setSsl(true)
+              .setClientAuth(ClientAuth.REQUIRED)
+              .setSslEngineOptions(new JdkSSLEngineOptions().setUseWorkerThread(true))
+              .setKeyCertOptions(KeyCertOptions.wrap(key.keyManager()))
+              .setTrustOptions(TrustOptions.wrap(trust(key)));
+      HttpServer server = vertx.createHttpServer(options).requestHandler(r -> r.response().end());
+      int port = server.listen(0, "127.0.0.1").await().actualPort();
+      assertThat(statusLine(key, port)).isEqualTo("HTTP/1.1 200 OK");
+
+      test.faults().vanish();
+      assertThatThrownBy(() -> statusLine(key, port)).isInstanceOf(IOException.class);
+      test.faults().heal();
+      await().until(token::isAvailable);
+      assertThat(statusLine(key, port)).isEqualTo("HTTP/1.1 200 OK");
+    } finally {
+      vertx.close().await();
+    }
+  }
+
+  /** With a context of its own, so that no session is resumed. */
+  private static String statusLine(TlsKey key, int port) throws Exception {
+    try (Socket socket =
+        context(key).getSocketFactory().createSocket(InetAddress.getLoopbackAddress(), port)) {
+      socket.setSoTimeout(LIMIT_MILLIS);
+      String request = "GET / HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
+      socket.getOutputStream().write(request.getBytes(US_ASCII));
+      String response = new String(socket.getInputStream().readAllBytes(), US_ASCII);
+      return response.lines().findFirst().orElse("");
+    }
+  }
+
+  @Test
   void aTokenThatLosesItsTlsKeyLeavesService() throws Exception {
     try (TestToken test = TestToken.faulty();
         Token token = test.open()) {
@@ -120,14 +168,18 @@ class TlsKeyTest {
     return TlsKey.generate(token, "tls", NAMES, start, start.plus(Duration.ofDays(1)));
   }
 
-  private static SSLContext context(TlsKey key) throws Exception {
+  private static TrustManagerFactory trust(TlsKey key) throws Exception {
     KeyStore anchors = KeyStore.getInstance("PKCS12");
     anchors.load(null, null);
     anchors.setCertificateEntry("self", key.certificateChain().get(0));
     TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
     trust.init(anchors);
+    return trust;
+  }
+
+  private static SSLContext context(TlsKey key) throws Exception {
     SSLContext context = SSLContext.getInstance("TLS");
-    context.init(new KeyManager[] {key.keyManager()}, trust.getTrustManagers(), null);
+    context.init(new KeyManager[] {key.keyManager()}, trust(key).getTrustManagers(), null);
     return context;
   }
 
