@@ -5,11 +5,19 @@ import java.net.InetAddress;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.segy.gateway.media.srtp.MasterKey;
+import org.segy.gateway.media.srtp.Packet;
+import org.segy.gateway.media.srtp.Sealer;
+import org.segy.gateway.media.srtp.SrtpReceiver;
+import org.segy.gateway.media.srtp.Status;
+import org.segy.gateway.media.srtp.Suite;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.mikeysakke.Secret;
 
 /** Carries the media of every call. Thread-safe. */
 public final class MediaRelay implements AutoCloseable {
@@ -22,6 +30,7 @@ public final class MediaRelay implements AutoCloseable {
 
   /** Starts the relay's threads. No port is bound until a call needs it. */
   public MediaRelay(MediaSettings settings, IndexStore store, MeterRegistry registry) {
+    loadCiphers();
     this.settings = settings;
     this.meters = new Meters(registry);
     this.indexes = new IndexSupplies(store, registry);
@@ -44,6 +53,23 @@ public final class MediaRelay implements AutoCloseable {
     Bridge bridge = new Bridge(pool(localA), pool(localB), loop, indexes, meters);
     loop.add(bridge);
     return bridge;
+  }
+
+  /** The JDK's first use of a cipher is slow, and would otherwise fall on a packet thread. */
+  private static void loadCiphers() {
+    Packet header = Packet.of(HexFormat.of().parseHex("800000000000000000000000"));
+    Packet sealed = new Packet();
+    for (Suite suite : Suite.values()) {
+      try (Secret zeros = Secret.takeFrom(new byte[suite.keyAndSaltOctets()]);
+          MasterKey key = MasterKey.of(suite, zeros, new byte[0]);
+          Sealer sealer = Sealer.srtp(key);
+          SrtpReceiver receiver = new SrtpReceiver(key)) {
+        sealer.seal(header, 0, sealed);
+        if (receiver.open(sealed, new Packet()) != Status.OK) {
+          throw new IllegalStateException(suite + " fails its self-test");
+        }
+      }
+    }
   }
 
   private PortPool pool(InetAddress address) {

@@ -33,6 +33,8 @@ final class PacketLoop implements AutoCloseable {
   private final Set<Bridge> timed = ConcurrentHashMap.newKeySet();
   private final long origin = System.nanoTime();
   private volatile boolean closed;
+  private long nextTick;
+  private long nextSweep;
   private long quietUntil;
 
   PacketLoop(String name, Meters meters) {
@@ -86,23 +88,25 @@ final class PacketLoop implements AutoCloseable {
 
   private void run() {
     Consumer<SelectionKey> read = key -> read((Inlet) key.attachment());
-    long nextTick = 0;
-    long nextSweep = 0;
     while (!closed) {
       try {
         selector.select(read, TICK_MILLIS);
-      } catch (IOException | RuntimeException e) {
+        runTimers(now());
+      } catch (IOException | RuntimeException | Error e) {
+        // Even after an Error: were this thread to end, every call would stay up and be silent.
         fault(e);
       }
-      long now = now();
-      if (now >= nextTick) {
-        nextTick = now + TICK_MILLIS;
-        forEach(timed, bridge -> bridge.tick(now));
-      }
-      if (now >= nextSweep) {
-        nextSweep = now + SWEEP_MILLIS;
-        forEach(bridges, Bridge::sweep);
-      }
+    }
+  }
+
+  private void runTimers(long now) {
+    if (now >= nextTick) {
+      nextTick = now + TICK_MILLIS;
+      forEach(timed, bridge -> bridge.tick(now));
+    }
+    if (now >= nextSweep) {
+      nextSweep = now + SWEEP_MILLIS;
+      forEach(bridges, Bridge::sweep);
     }
   }
 
@@ -134,7 +138,7 @@ final class PacketLoop implements AutoCloseable {
     }
   }
 
-  private void fault(Exception e) {
+  private void fault(Throwable e) {
     meters.count(Outcome.FAULT);
     if (now() >= quietUntil) {
       quietUntil = now() + FAULT_LOG_MILLIS;

@@ -16,6 +16,7 @@ import java.net.StandardSocketOptions;
 import java.util.HashSet;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -172,7 +173,11 @@ class MediaRelayTest {
     Rig.Call failing = rig.call();
     failing.b().describe();
     LegDescription broken = failing.a().description().talker("sip:a@b");
-    failing.a().leg.describe(broken.mayTalk(id -> Integer.parseInt(id) > 0));
+    Predicate<String> failure =
+        id -> {
+          throw new StackOverflowError("thrown by the test");
+        };
+    failing.a().leg.describe(broken.mayTalk(failure));
     rig.expectedFaults = 1;
 
     failing.a().say(1);
