@@ -1,0 +1,138 @@
+package org.segy.gateway.policy;
+
+import static org.segy.kms.text.Text.quote;
+
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The peers, and what may pass between them. It is immutable, and safe on any thread. */
+public final class Boundary {
+  private final Map<String, Peer> peers = new LinkedHashMap<>();
+  private final Map<String, Group> groups = new LinkedHashMap<>();
+  private final List<Route> routes;
+
+  public Boundary(List<Peer> peers, List<Route> routes, List<Group> groups) {
+    peers.forEach(peer -> this.peers.put(peer.name(), peer));
+    groups.forEach(group -> this.groups.put(group.id(), group));
+    this.routes = List.copyOf(routes);
+  }
+
+  public Collection<Peer> peers() {
+    return Collections.unmodifiableCollection(peers.values());
+  }
+
+  public List<Route> routes() {
+    return routes;
+  }
+
+  public Collection<Group> groups() {
+    return Collections.unmodifiableCollection(groups.values());
+  }
+
+  public Peer peer(String name) throws RefusedException {
+    Peer peer = peers.get(name);
+    if (peer == null) {
+      throw new RefusedException(Refusal.UNKNOWN_PEER, "no peer is named " + quote(name));
+    }
+    return peer;
+  }
+
+  /** The one peer that a TLS client belongs to. */
+  public Peer peerOfClient(X509Certificate[] chain) throws RefusedException {
+    List<Peer> found = peers.values().stream().filter(peer -> certifies(peer, chain)).toList();
+    if (found.size() != 1) {
+      throw new RefusedException(
+          Refusal.UNKNOWN_PEER,
+          "the client certificate "
+              + quote(chain[0].getSubjectX500Principal().getName())
+              + (found.isEmpty() ? " belongs to no peer" : " fits several peers; set tls.names"));
+    }
+    return found.get(0);
+  }
+
+  public Optional<Peer> findOwner(String id) {
+    return peers.values().stream().filter(peer -> peer.identities().contains(id)).findFirst();
+  }
+
+  /** The peer that an MC service ID belongs to. */
+  public Peer owner(String id) throws RefusedException {
+    return findOwner(id)
+        .orElseThrow(
+            () ->
+                new RefusedException(Refusal.UNKNOWN_IDENTITY, quote(id) + " belongs to no peer"));
+  }
+
+  /** The peer behind an identity that the gateway stands in for towards {@code near}. */
+  public Peer farOwner(String id, Peer near) throws RefusedException {
+    Peer owner = owner(id);
+    if (owner.is(near)) {
+      throw new RefusedException(
+          Refusal.WRONG_DOMAIN,
+          quote(id) + " belongs to " + near + ", so the gateway does not stand in for it there");
+    }
+    return owner;
+  }
+
+  public Optional<Route> findRoute(Peer from, Peer to, Service service) {
+    return routes.stream()
+        .filter(route -> route.from().equals(from.name()) && route.to().equals(to.name()))
+        .filter(route -> route.allow().contains(service))
+        .findFirst();
+  }
+
+  public Route route(Peer from, Peer to, Service service) throws RefusedException {
+    return findRoute(from, to, service)
+        .orElseThrow(
+            () ->
+                new RefusedException(
+                    Refusal.NO_ROUTE,
+                    "no route allows " + service.label() + " from " + from + " to " + to));
+  }
+
+  public Optional<Group> findGroup(String id) {
+    return Optional.ofNullable(groups.get(id));
+  }
+
+  public Group group(String id) throws RefusedException {
+    return findGroup(id)
+        .orElseThrow(
+            () ->
+                new RefusedException(
+                    Refusal.UNKNOWN_GROUP, "the group " + quote(id) + " is not configured"));
+  }
+
+  /** Every identity that is spelt out somewhere, rather than only covered by a pattern. */
+  public Stream<String> namedIdentities() {
+    Stream<Collection<String>> ofPeers =
+        peers.values().stream()
+            .flatMap(
+                peer ->
+                    Stream.of(
+                        peer.groupServers(),
+                        peer.identities().literals(),
+                        peer.identityMap().literals()));
+    Stream<Collection<String>> ofGroups =
+        groups.values().stream()
+            .flatMap(group -> Stream.of(List.of(group.id()), group.members().literals()));
+    return Stream.concat(ofPeers, ofGroups).flatMap(Collection::stream).distinct();
+  }
+
+  private static boolean certifies(Peer peer, X509Certificate[] chain) {
+    if (peer.tls().isEmpty()) {
+      return false;
+    }
+    try {
+      peer.tls().get().checkClient(chain);
+      return true;
+    } catch (CertificateException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package org.segy.gateway.policy;
+
+import java.net.Socket;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.X509ExtendedTrustManager;
+
+/** For the gateway's listeners: a TLS handshake succeeds only for exactly one peer's client. */
+public final class ClientTrust extends X509ExtendedTrustManager {
+  private final Supplier<Boundary> boundary;
+  private final Consumer<RefusedException> onRefusal;
+
+  public ClientTrust(Supplier<Boundary> boundary, Consumer<RefusedException> onRefusal) {
+    this.boundary = boundary;
+    this.onRefusal = onRefusal;
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String authType)
+      throws CertificateException {
+    try {
+      boundary.get().peerOfClient(chain);
+    } catch (RefusedException e) {
+      onRefusal.accept(e);
+      throw new CertificateException(e.getMessage());
+    }
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String authType, Socket socket)
+      throws CertificateException {
+    checkClientTrusted(chain, authType);
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
+      throws CertificateException {
+    checkClientTrusted(chain, authType);
+  }
+
+  /** A server must be the one peer that was called, which {@link PeerTls#checkServer} checks. */
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String authType)
+      throws CertificateException {
+    throw new CertificateException("this trust manager is for listeners only");
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String authType, Socket socket)
+      throws CertificateException {
+    checkServerTrusted(chain, authType);
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
+      throws CertificateException {
+    checkServerTrusted(chain, authType);
+  }
+
+  /** None are named, so that a stranger cannot learn who the partners are. */
+  @Override
+  public X509Certificate[] getAcceptedIssuers() {
+    return new X509Certificate[0];
+  }
+}

@@ -1,0 +1,45 @@
+package org.segy.gateway.policy;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A system next to the gateway.
+ *
+ * @param identities the MC service IDs that belong to it, and to no other peer
+ * @param groupServers those of them that may issue group keys
+ * @param tls absent when none of its servers may connect over TLS
+ * @param maxRate requests a second
+ */
+public record Peer(
+    String name,
+    Security security,
+    IdentitySet identities,
+    IdentityMap identityMap,
+    List<String> groupServers,
+    PeerKeying keying,
+    Optional<PeerTls> tls,
+    int maxRate) {
+
+  /** How a peer protects its media. */
+  public enum Security {
+    /** An MC system. */
+    MIKEY_SAKKE,
+    SDES,
+    NONE
+  }
+
+  public boolean usesMikeySakke() {
+    return security == Security.MIKEY_SAKKE;
+  }
+
+  /** Whether both are the same peer, even if its settings have changed between them. */
+  public boolean is(Peer other) {
+    return name.equals(other.name);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}
