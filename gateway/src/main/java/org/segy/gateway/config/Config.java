@@ -1,0 +1,46 @@
+package org.segy.gateway.config;
+
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.segy.gateway.policy.Boundary;
+import org.segy.hsm.RootKind;
+import org.segy.hsm.TokenSettings;
+import org.segy.kms.holder.KmsSettings;
+
+/**
+ * The whole configuration, checked.
+ *
+ * @param node names this gateway's chain in the audit log
+ * @param clockWindow how far a peer's clock may be from ours
+ */
+public record Config(
+    String node,
+    KmsSettings kms,
+    Hsm hsm,
+    Tls tls,
+    Path store,
+    Listen listen,
+    Duration clockWindow,
+    Boundary boundary) {
+
+  /** The token that holds the root. */
+  public record Hsm(TokenSettings token, RootKind rootKind) {}
+
+  /**
+   * The gateway's own TLS key.
+   *
+   * @param names what {@code segy init} puts in its first certificate
+   */
+  public record Tls(TokenSettings token, String keyLabel, List<String> names) {}
+
+  /** A listener with no address is not started. */
+  public record Listen(Optional<InetSocketAddress> https, Optional<InetSocketAddress> metrics) {}
+
+  /** Reads a file and those it names. It touches neither the token nor the store. */
+  public static Config read(Path file) {
+    return ConfigReader.read(YamlFile.read(file));
+  }
+}
