@@ -1,0 +1,115 @@
+package org.segy.gateway.keys;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.Set;
+import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.store.ReplayTable;
+import org.segy.gateway.store.Store;
+import org.segy.mikeysakke.MikeySakkeException;
+import org.segy.mikeysakke.keys.KmsDomain;
+import org.segy.mikeysakke.mikey.IMessage;
+import org.segy.mikeysakke.mikey.KeyParameters;
+import org.segy.mikeysakke.mikey.OpenedMessage;
+import org.segy.mikeysakke.mikey.Quirk;
+import org.segy.mikeysakke.mikey.Quirks;
+
+/**
+ * Removes a peer's protection from a key. It takes two steps, so that the caller can apply policy
+ * before it pays for a pairing. Both block.
+ */
+public final class KeyOpener {
+  private final PseudoKms kms;
+  private final Freshness freshness;
+  private final Clock clock;
+  private final MeterRegistry meters;
+  private final UidIndex uids = new UidIndex();
+
+  public KeyOpener(PseudoKms kms, Duration clockWindow, Clock clock, MeterRegistry meters) {
+    this.kms = kms;
+    this.freshness = new Freshness(clockWindow);
+    this.clock = clock;
+    this.meters = meters;
+  }
+
+  public static IMessage parse(byte[] octets) throws RefusedException {
+    try {
+      return IMessage.parse(octets);
+    } catch (MikeySakkeException e) {
+      throw new RefusedException(e);
+    }
+  }
+
+  /** Checks both KMSs, both identities, the signature and the timestamp. */
+  public AuthenticMessage authenticate(IMessage message, Claims claims, Boundary boundary)
+      throws RefusedException {
+    Instant now = clock.instant();
+    return new Authenticator(message, claims, boundary, freshness, uids, now)
+        .authenticate(kms.domainAt(now), this::count);
+  }
+
+  /** Decapsulates the key as the responder's stand-in. The caller closes the result. */
+  public OpenedMessage open(AuthenticMessage authentic) throws RefusedException {
+    OpenedMessage opened = decapsulate(authentic);
+    count(authentic.from(), opened.quirks());
+    // A revocation counts however late it comes.
+    Optional<Instant> expired =
+        opened
+            .parameters()
+            .filter(KeyParameters::usable)
+            .flatMap(KeyParameters::expiry)
+            .filter(clock.instant()::isAfter);
+    if (expired.isPresent()) {
+      opened.close();
+      throw new RefusedException(Refusal.KEY_EXPIRED, "the key expired at " + expired.get());
+    }
+    return opened;
+  }
+
+  /**
+   * The change to the store that uses up a PCK's message, and refuses one that is used up. Making
+   * it with the audit record means that a crossing which failed can be tried again.
+   */
+  public Store.Change useOnce(AuthenticMessage authentic) {
+    IMessage message = authentic.message();
+    return transaction -> {
+      if (!ReplayTable.add(transaction, message.replayDigest(), freshness.rememberUntil(message))) {
+        throw new RefusedException(
+            Refusal.REPLAYED, "this message for PCK " + message.csbId() + " has crossed before");
+      }
+    };
+  }
+
+  private OpenedMessage decapsulate(AuthenticMessage authentic) throws RefusedException {
+    IMessage message = authentic.message();
+    Peer from = authentic.from();
+    KmsDomain ours = kms.domainAt(clock.instant());
+    Quirks quirks = freshness.lenientAtPeriodChange(from.keying().quirks(), message, ours.period());
+    try {
+      return message.open(
+          authentic.responderName(),
+          ours,
+          quirks,
+          (user, data, zeros) -> kms.open(user, from, data, zeros));
+    } catch (MikeySakkeException e) {
+      throw new RefusedException(e);
+    }
+  }
+
+  private void count(Peer peer, Set<Quirk> used) {
+    for (Quirk quirk : used) {
+      Counter.builder("segy.quirks")
+          .description("Times that a peer's message needed a quirk")
+          .tags("peer", peer.name(), "quirk", quirk.label())
+          .register(meters)
+          .increment();
+    }
+  }
+}
