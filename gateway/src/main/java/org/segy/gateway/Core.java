@@ -1,0 +1,64 @@
+package org.segy.gateway;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.util.function.Supplier;
+import org.segy.gateway.audit.AuditLog;
+import org.segy.gateway.config.Config;
+import org.segy.gateway.keys.KeyOpener;
+import org.segy.gateway.keys.KeyWrapper;
+import org.segy.gateway.keys.PseudoKms;
+import org.segy.gateway.keys.Rewrapper;
+import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.runtime.AllCores;
+import org.segy.gateway.runtime.Resources;
+import org.segy.gateway.store.Store;
+import org.segy.hsm.HsmUnavailableException;
+import org.segy.hsm.Token;
+import org.segy.kms.holder.TokenKeyHolder;
+
+/** The gateway without its listeners: what both the service and the commands work through. */
+public record Core(
+    Supplier<Boundary> boundary,
+    Clock clock,
+    MeterRegistry meters,
+    PseudoKms kms,
+    Store store,
+    AuditLog audit,
+    KeyOpener opener,
+    KeyWrapper wrapper,
+    Rewrapper rewrapper) {
+
+  /** Opens the token and the store, which stay open until the resources are closed. */
+  public static Core open(Config config, Clock clock, MeterRegistry meters, Resources resources)
+      throws RefusedException {
+    return open(config, openKms(config, resources), clock, meters, resources);
+  }
+
+  /** The same, around a key holder that is already open. */
+  public static Core open(
+      Config config, PseudoKms kms, Clock clock, MeterRegistry meters, Resources resources)
+      throws RefusedException {
+    Supplier<Boundary> boundary = config::boundary;
+    Store store = resources.add(Store.open(config.store()));
+    AuditLog audit = new AuditLog(store, config.node(), clock, meters);
+    resources.onClose(audit::flush);
+    KeyOpener opener = new KeyOpener(kms, config.clockWindow(), clock, meters);
+    KeyWrapper wrapper = new KeyWrapper(kms, resources.add(new AllCores()));
+    Rewrapper rewrapper = new Rewrapper(boundary, opener, wrapper, audit, clock, meters);
+    return new Core(boundary, clock, meters, kms, store, audit, opener, wrapper, rewrapper);
+  }
+
+  /** Opens only the pseudo-KMS. It fails if the token holds no root. */
+  public static PseudoKms openKms(Config config, Resources resources) throws RefusedException {
+    try {
+      Token token = resources.add(Token.open(config.hsm().token()));
+      PseudoKms kms = new PseudoKms(resources.add(new TokenKeyHolder(token, config.kms())));
+      kms.certificate();
+      return kms;
+    } catch (HsmUnavailableException e) {
+      throw PseudoKms.outage(e);
+    }
+  }
+}

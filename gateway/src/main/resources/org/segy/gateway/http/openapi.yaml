@@ -1,0 +1,125 @@
+openapi: 3.1.0
+info:
+  title: segy
+  version: "1"
+  summary: Re-encrypts MIKEY-SAKKE keys across an agency's boundary.
+  description: >-
+    Every request needs a TLS client certificate that belongs to exactly one configured peer.
+    A client acts only for that peer.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+servers:
+  - url: https://localhost:8443
+security:
+  - peerCertificate: []
+paths:
+  /v1/rewrap:
+    post:
+      operationId: rewrap
+      summary: Re-encrypt a GMK, MKFC or PCK for the far peer
+      description: >-
+        The message must be signed by an identity of the client's own peer. Key, key ID and RAND are
+        kept. If one recipient is refused, all are. The crossing is in the audit log before the
+        response is sent. A PCK's message is accepted once.
+      parameters:
+        - {name: to, in: query, schema: {$ref: "#/components/schemas/To"}}
+        - {name: initiator, in: query, schema: {$ref: "#/components/schemas/Initiator"}}
+        - {name: responder, in: query, schema: {$ref: "#/components/schemas/Responder"}}
+        - {name: group, in: query, schema: {$ref: "#/components/schemas/Group"}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [message]
+              additionalProperties: false
+              properties:
+                message: {type: string, description: The I_MESSAGE in base64 or hex.}
+                to: {$ref: "#/components/schemas/To"}
+                initiator: {$ref: "#/components/schemas/Initiator"}
+                responder: {$ref: "#/components/schemas/Responder"}
+                group: {$ref: "#/components/schemas/Group"}
+          "*/*":
+            schema:
+              description: The I_MESSAGE as binary, hex or base64, or in an a=key-mgmt:mikey line.
+      responses:
+        "200":
+          description: The key has crossed.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Rewrapped"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/certificate:
+    get:
+      operationId: certificate
+      summary: The pseudo-KMS certificate
+      responses:
+        "200":
+          description: A KmsCertificate (TS 33.180 D.3.2) with IsSecurityGateway="true".
+          content:
+            application/xml: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/openapi.yaml:
+    get:
+      operationId: openapi
+      summary: This document
+      responses:
+        "200":
+          description: OpenAPI 3.1.
+          content:
+            application/yaml: {}
+        default: {$ref: "#/components/responses/Problem"}
+components:
+  securitySchemes:
+    peerCertificate: {type: mutualTLS}
+  schemas:
+    To:
+      type: array
+      minItems: 1
+      maxItems: 100000
+      items: {type: string}
+      description: The members to fan a group key out to. By default, the message's responder.
+    Initiator:
+      type: string
+      description: The signer's URI, if the message hides it. It must agree with the message.
+    Responder:
+      type: string
+      description: The responder's URI, if the message hides it. It must agree with the message.
+    Group:
+      type: string
+      description: The group's URI, if the message lists none. It must agree with the message.
+    Rewrapped:
+      type: object
+      required: [key_type, key_id, revoked, messages]
+      properties:
+        key_type: {enum: [GMK, MKFC, PCK]}
+        key_id: {type: string, pattern: "^[0-9a-f]{8}$"}
+        revoked: {type: boolean, description: Whether the messages revoke the key.}
+        messages:
+          type: array
+          description: One for each recipient, in the order asked for.
+          items:
+            type: object
+            required: [recipient, message]
+            properties:
+              recipient: {type: string}
+              message: {type: string, contentEncoding: base64}
+  responses:
+    Problem:
+      description: >-
+        400 malformed; 403 barred by policy; 404 unknown identity, group or path; 413 too large;
+        422 the I_MESSAGE fails a check; 429 over the peer's rate, or busy; 503 HSM or store unavailable.
+      content:
+        application/problem+json:
+          schema:
+            type: object
+            required: [type, title, status, detail]
+            properties:
+              type: {type: string, format: uri}
+              title: {type: string}
+              status: {type: integer}
+              detail: {type: string}
+              reason:
+                type: string
+                description: The refusal's name, as in the audit log and the metrics.
+                examples: [bad-signature, no-route, replayed, hsm-unavailable]
