@@ -11,6 +11,11 @@
   <artifactId>lab</artifactId>
   <description>Simulated agencies and legacy systems, the demo, and end-to-end tests</description>
 
+  <properties>
+    <!-- Pairings need the optimising compiler. -->
+    <test.jit>-XX:+TieredCompilation</test.jit>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.segy</groupId>

@@ -1,0 +1,94 @@
+package org.segy.lab;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.segy.hsm.HsmUnavailableException;
+import org.segy.hsm.SoftHsm;
+import org.segy.hsm.testing.TokenFaults;
+import org.segy.kms.certificate.CertificateXml;
+import org.segy.mikeysakke.MikeySakkeException;
+import org.segy.mikeysakke.keys.KmsDomain;
+
+/** A folder made by {@code segy init --dev}, whose HTTP listeners take any free port. */
+public final class DevGateway {
+  private final Path directory;
+  private final KmsDomain kms;
+  private String base;
+  private String added = "";
+
+  public DevGateway(Path directory) throws IOException {
+    this.directory = directory;
+    Segy.run("init", "--dev", directory.toString()).outIfDone();
+    base = Files.readString(configFile()).replaceAll("127\\.0\\.0\\.1:\\d+", "127.0.0.1:0");
+    save();
+    try {
+      kms = CertificateXml.read(run("kms", "cert").outIfDone().getBytes(UTF_8)).get(0).domain();
+    } catch (MikeySakkeException e) {
+      throw new IOException("segy kms cert printed no certificate", e);
+    }
+  }
+
+  public Path directory() {
+    return directory;
+  }
+
+  public Path configFile() {
+    return directory.resolve("segy.yaml");
+  }
+
+  public Path tlsCertificate() {
+    return directory.resolve("tls-cert.pem");
+  }
+
+  /** The pseudo-KMS, as partners have imported it. */
+  public KmsDomain kms() {
+    return kms;
+  }
+
+  /** Sets what follows the generated settings: peers, routes and so on. */
+  public DevGateway configure(String yaml) throws IOException {
+    added = yaml;
+    return save();
+  }
+
+  /** Changes the generated settings. */
+  public DevGateway edit(UnaryOperator<String> change) throws IOException {
+    base = change.apply(base);
+    return save();
+  }
+
+  /** Adds a line to a generated section, such as {@code listen}. */
+  public DevGateway add(String section, String line) throws IOException {
+    return edit(
+        yaml -> yaml.replace("\n" + section + ":\n", "\n" + section + ":\n  " + line + "\n"));
+  }
+
+  /** Puts a module that can be made to fail in front of the root's token, but not the TLS one. */
+  public TokenFaults makeRootTokenFaulty() throws IOException, HsmUnavailableException {
+    TokenFaults faults = TokenFaults.inFrontOf(SoftHsm.findModule(), directory.resolve("faulty"));
+    edit(
+        yaml -> yaml.replaceFirst("module: .*", "module: faulty/" + faults.module().getFileName()));
+    return faults;
+  }
+
+  /** Runs a command with this configuration. */
+  public Segy.Outcome run(String... arguments) {
+    Stream<String> config = Stream.of("--config", configFile().toString());
+    return Segy.run(Stream.concat(Stream.of(arguments), config).toArray(String[]::new));
+  }
+
+  /** Starts {@code segy serve}, and waits until it is ready. */
+  public ServeProcess serve() throws IOException, InterruptedException {
+    return ServeProcess.start(this);
+  }
+
+  private DevGateway save() throws IOException {
+    Files.writeString(configFile(), base + added);
+    return this;
+  }
+}

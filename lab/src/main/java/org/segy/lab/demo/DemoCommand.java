@@ -1,0 +1,75 @@
+package org.segy.lab.demo;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.segy.gateway.cli.Main;
+import org.segy.hsm.HsmUnavailableException;
+import org.segy.hsm.SoftHsm;
+import org.segy.lab.Agency;
+import org.segy.lab.DevGateway;
+import org.segy.lab.ServeProcess;
+import org.segy.mikeysakke.MikeySakkeException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** {@code segy demo}. */
+@Command(
+    name = "demo",
+    description = {
+      "Show the gateway at work between simulated agencies.",
+      "It runs the real service on loopback, with a throw-away SoftHSM token, and exits 0 only if"
+          + " every check holds."
+    })
+public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
+  private static final String POLICY =
+      """
+      routes:
+        - {from: police, to: fire, allow: [private-call, group-key]}
+      groups:
+        sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
+      """;
+
+  @Spec private CommandSpec spec;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException, HsmUnavailableException {
+    SoftHsm.findModule();
+    Narrator narrator = new Narrator(spec.commandLine().getOut());
+    Path directory = Files.createTempDirectory("segy-demo");
+    try {
+      play(narrator, directory);
+    } catch (IOException | MikeySakkeException e) {
+      narrator.check(false, String.valueOf(e.getMessage()));
+    } finally {
+      delete(directory);
+    }
+    return narrator.conclude();
+  }
+
+  private static void play(Narrator narrator, Path directory)
+      throws IOException, InterruptedException, MikeySakkeException {
+    narrator.scene("The gateway starts, with a new root in a SoftHSM token");
+    Agency police = new Agency("police");
+    Agency fire = new Agency("fire");
+    DevGateway gateway = new DevGateway(directory);
+    gateway.configure("peers:\n" + police.enrol(directory) + fire.enrol(directory) + POLICY);
+    try (ServeProcess service = gateway.serve()) {
+      narrator.check(service.monitor("/health/ready").statusCode() == 200, "segy serve is ready");
+      narrator.say("police and fire each have their own KMS, and trust only it and the gateway's");
+      new KeyScenes(narrator, police, fire, service.client(police.tls()), gateway.kms()).play();
+    }
+  }
+
+  private static void delete(Path directory) throws IOException {
+    try (Stream<Path> files = Files.walk(directory)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+}
