@@ -35,8 +35,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       KmsCommand.class,
       TlsCommand.class,
       RewrapCommand.class,
-      InspectCommand.class,
-      CommandLine.HelpCommand.class
+      InspectCommand.class
     },
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {

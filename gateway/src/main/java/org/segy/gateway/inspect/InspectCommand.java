@@ -2,11 +2,7 @@ package org.segy.gateway.inspect;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintWriter;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.segy.gateway.config.UserFiles;
 import org.segy.kms.certificate.CertificateXml;
 import org.segy.kms.certificate.KeySetXml;
 import org.segy.kms.certificate.KmsCertificate;
@@ -50,7 +47,6 @@ import picocli.CommandLine.Spec;
     })
 public final class InspectCommand implements Callable<Integer> {
   private static final int FAULTY = 1;
-  private static final Path STANDARD_INPUT = Path.of("-");
 
   @Option(
       names = "--cert",
@@ -72,12 +68,6 @@ public final class InspectCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print one line of JSON for each message.")
   private boolean json;
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this help.")
-  boolean help;
-
   @Parameters(
       paramLabel = "FILE",
       description =
@@ -91,15 +81,19 @@ public final class InspectCommand implements Callable<Integer> {
   private static final class UnusableFileException extends Exception {
     private static final long serialVersionUID = 1L;
 
+    UnusableFileException(String fileAndCause) {
+      super(fileAndCause);
+    }
+
     UnusableFileException(Path file, String cause) {
-      super(file + ": " + cause);
+      this(file + ": " + cause);
     }
   }
 
   @Override
   public Integer call() throws JsonProcessingException {
     if (Stream.concat(certificateFiles.stream(), Stream.of(keyFile, messageFile))
-            .filter(STANDARD_INPUT::equals)
+            .filter(UserFiles.STANDARD_INPUT::equals)
             .count()
         > 1) {
       throw new ParameterException(spec.commandLine(), "Only one FILE can be standard input");
@@ -179,20 +173,10 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private static byte[] read(Path file) throws UnusableFileException {
-    int enough = MessageText.MAX_OCTETS + 1;
     try {
-      if (file.equals(STANDARD_INPUT)) {
-        return System.in.readNBytes(enough);
-      }
-      try (InputStream in = Files.newInputStream(file)) {
-        return in.readNBytes(enough);
-      }
-    } catch (NoSuchFileException e) {
-      throw new UnusableFileException(file, "no such file");
-    } catch (AccessDeniedException e) {
-      throw new UnusableFileException(file, "permission denied");
+      return UserFiles.readStart(file, MessageText.MAX_OCTETS + 1);
     } catch (IOException e) {
-      throw new UnusableFileException(file, "cannot be read: " + e.getMessage());
+      throw new UnusableFileException(UserFiles.explain(e));
     }
   }
 

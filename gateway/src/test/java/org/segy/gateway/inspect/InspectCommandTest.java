@@ -272,12 +272,11 @@ class InspectCommandTest {
     String input = file(message("pck"));
 
     assertUnusable("no such file", folder.resolve("absent").toString());
-    assertUnusable("cannot be read", folder.toString());
+    assertUnusable("a folder, not a file", folder.toString());
     assertUnusable("no <KmsCertificate>", "--cert", keysOf(ALICE), input);
     assertUnusable("no certificate was given", "--keys", keysOf(ALICE), input);
     assertUnusable("standard input", "--cert", "-", "-");
     assertUnusable("FILE");
-    assertThat(run("--help").out).contains("--show-key", "Exit codes");
   }
 
   private Run assertFaulty(String reason, String... arguments) throws IOException {
