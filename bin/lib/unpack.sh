@@ -51,10 +51,16 @@ mend_links() {
 
 # Does what the packages' scripts would: cc is an alternative, and libc.so is a list of paths.
 mend_compiler() {
-  local script
+  local part script
   if [[ -e $UNPACKED/usr/bin/gcc ]]; then
     ln -sf gcc "$UNPACKED/usr/bin/cc"
   fi
+  # gcc looks for its parts beside itself, and the system may have some of them.
+  for part in /usr/lib/gcc/*/*/*; do
+    if [[ -d $UNPACKED${part%/*} && ! -e $UNPACKED$part ]]; then
+      ln -sfn "$part" "$UNPACKED$part"
+    fi
+  done
   for script in "$UNPACKED"/usr/lib/*/libc.so; do
     if [[ -f $script ]]; then
       sed -i 's|/usr/lib/[^ ]*/libc_nonshared.a|libc_nonshared.a|' "$script"
