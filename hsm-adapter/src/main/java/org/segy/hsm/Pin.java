@@ -25,7 +25,9 @@ final class Pin implements AutoCloseable {
     this.characters = characters;
   }
 
-  /** Reads one line of UTF-8, or of UTF-16 with a byte-order mark. Spaces are part of a PIN. */
+  /**
+   * Reads one line of UTF-8, or of UTF-16 with a byte-order mark. Trailing white space is dropped.
+   */
   static Pin read(Path file) throws HsmUnavailableException {
     byte[] octets = new byte[MAX_FILE_OCTETS + 1];
     CharBuffer text = CharBuffer.allocate(octets.length);
@@ -58,7 +60,7 @@ final class Pin implements AutoCloseable {
     while (text.hasRemaining() && text.charAt(0) == '\uFEFF') {
       text.get();
     }
-    while (text.hasRemaining() && "\r\n".indexOf(text.get(text.limit() - 1)) >= 0) {
+    while (text.hasRemaining() && Character.isWhitespace(text.get(text.limit() - 1))) {
       text.limit(text.limit() - 1);
     }
     // Refused here, because trying what is plainly no PIN would use up one of the token's tries.

@@ -84,7 +84,7 @@ class LoginTest {
   @Test
   void readsPinFilesAsEditorsSaveThem() throws Exception {
     for (Charset charset : List.of(UTF_8, UTF_16LE, UTF_16BE)) {
-      Files.writeString(pinFile, "\uFEFF" + pin + "\r\n\r\n", charset);
+      Files.writeString(pinFile, "\uFEFF" + pin + " \r\n\t\r\n", charset);
       test.open().close();
     }
     assertThat(attempts()).isEqualTo(3);
