@@ -13,8 +13,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import javax.net.ssl.KeyManager;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
+import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.http.HttpsServer;
 import org.segy.gateway.http.KeyEndpoints;
@@ -27,6 +29,10 @@ import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Chores;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.runtime.Workers;
+import org.segy.gateway.sip.BoundaryTls;
+import org.segy.gateway.sip.SipAddress;
+import org.segy.gateway.sip.SipTls;
+import org.segy.gateway.sip.Transport;
 import org.segy.gateway.store.ReplayTable;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.TlsKey;
@@ -82,6 +88,9 @@ public final class Gateway implements AutoCloseable {
     if (config.listen().https().isPresent()) {
       startHttps(vertx, config.listen().https().get());
     }
+    if (!config.calls().peers().isEmpty()) {
+      startSip(config.calls());
+    }
     StateGauges.register(core, readiness);
     if (config.listen().metrics().isPresent()) {
       InetSocketAddress address = config.listen().metrics().get();
@@ -112,6 +121,18 @@ public final class Gateway implements AutoCloseable {
             new PeerGate(core.boundary(), rates, workers, core.audit()),
             List.of(new KeyEndpoints(core.rewrapper(), core.kms())));
     announce("HTTPS", address, port);
+  }
+
+  private void startSip(CallSettings settings) throws RefusedException, IOException {
+    boolean usesTls = settings.listeners().stream().anyMatch(at -> at.transport() == Transport.TLS);
+    List<KeyManager> keys = usesTls ? List.of(tlsKey().keyManager()) : List.of();
+    SipTls tls =
+        new BoundaryTls(
+            keys, readiness.getOrDefault("tls", () -> false), clientTrust(), core.boundary());
+    for (SipAddress bound : SipServices.start(settings, core, tls, rates, resources)) {
+      InetSocketAddress address = new InetSocketAddress(bound.host(), bound.port());
+      announce("SIP/" + bound.transport().label(), address, bound.port());
+    }
   }
 
   private ClientTrust clientTrust() {

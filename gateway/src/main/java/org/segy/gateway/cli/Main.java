@@ -34,6 +34,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ServeCommand.class,
       KmsCommand.class,
       TlsCommand.class,
+      SpkCommand.class,
       RewrapCommand.class,
       InspectCommand.class
     },

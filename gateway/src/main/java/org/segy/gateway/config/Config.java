@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.hsm.RootKind;
 import org.segy.hsm.TokenSettings;
@@ -24,7 +25,8 @@ public record Config(
     Path store,
     Listen listen,
     Duration clockWindow,
-    Boundary boundary) {
+    Boundary boundary,
+    CallSettings calls) {
 
   /** The token that holds the root. */
   public record Hsm(TokenSettings token, RootKind rootKind) {}

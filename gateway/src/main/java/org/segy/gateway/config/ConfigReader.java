@@ -35,7 +35,8 @@ final class ConfigReader {
             root.get("clock-window")
                 .map(window -> window.duration(Duration.ofSeconds(1), Duration.ofHours(1)))
                 .orElse(DEFAULT_CLOCK_WINDOW),
-            boundary);
+            boundary,
+            CallReader.read(root, kms.uri()));
     root.rejectUnknownKeys();
     return config;
   }

@@ -28,6 +28,7 @@ public enum Refusal {
   KEY_EXPIRED(Kind.BAD_KEY_MESSAGE),
   REPLAYED(Kind.BAD_KEY_MESSAGE),
   KEY_MISSING(Kind.BAD_KEY_MESSAGE),
+  MALFORMED_KEY(Kind.BAD_KEY_MESSAGE),
 
   BAD_XML_SIGNATURE(Kind.FORBIDDEN),
   BAD_XML_ENCRYPTION(Kind.FORBIDDEN),
@@ -50,7 +51,8 @@ public enum Refusal {
   TOO_MANY_CALLS(Kind.OVERLOADED),
   SPK_MISSING(Kind.UNAVAILABLE),
   HSM_UNAVAILABLE(Kind.UNAVAILABLE),
-  STORE_UNAVAILABLE(Kind.UNAVAILABLE);
+  STORE_UNAVAILABLE(Kind.UNAVAILABLE),
+  INTERNAL_ERROR(Kind.FAULT);
 
   /** How a refusal is answered. */
   public enum Kind {
@@ -61,7 +63,8 @@ public enum Refusal {
     FORBIDDEN(403, 403, 1),
     NOT_FOUND(404, 404, 1),
     OVERLOADED(503, 429, 1),
-    UNAVAILABLE(503, 503, 3);
+    UNAVAILABLE(503, 503, 3),
+    FAULT(500, 500, 3);
 
     private final int sipStatus;
     private final int httpStatus;

@@ -28,6 +28,11 @@ public record Codec(int payloadType, String encoding, Optional<String> parameter
     return !canonical().startsWith("telephone-event/") && !canonical().startsWith("cn/");
   }
 
+  /** In hertz. */
+  public int clockRate() {
+    return Integer.parseInt(encoding.split("/", -1)[1]);
+  }
+
   /** Whether one's payloads can be handed to a decoder of the other as they are. */
   public boolean sameFormatAs(Codec other) {
     return canonical().equals(other.canonical()) && octetAligned() == other.octetAligned();

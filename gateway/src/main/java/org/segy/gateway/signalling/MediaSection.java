@@ -21,7 +21,11 @@ public sealed interface MediaSection {
       Optional<Integer> packetTime,
       Optional<Integer> maxPacketTime,
       List<CryptoLine> crypto)
-      implements MediaSection {}
+      implements MediaSection {
+    public Speech withCrypto(List<CryptoLine> lines) {
+      return new Speech(rtp, rtcp, secure, codecs, direction, packetTime, maxPacketTime, lines);
+    }
+  }
 
   /** MCPTT floor control. */
   record Floor(InetSocketAddress address, FloorParameters parameters) implements MediaSection {}

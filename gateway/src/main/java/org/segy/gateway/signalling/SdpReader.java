@@ -20,7 +20,8 @@ final class SdpReader {
   private static final int MAX_PAYLOAD_TYPE = 127;
   private static final Pattern MEDIA =
       Pattern.compile("m=([\\w-]+) +(\\d{1,5})(?:/\\d+)? +([\\w/-]+) +([\\x21-\\x7e][ -~]{0,511})");
-  private static final Pattern ENCODING = Pattern.compile("[\\w.+-]{1,64}/\\d{1,7}(/\\d{1,2})?");
+  private static final Pattern ENCODING =
+      Pattern.compile("[\\w.+-]{1,64}/[1-9]\\d{0,6}(/\\d{1,2})?");
   private static final Pattern PARAMETERS = Pattern.compile("[ -~]{1,512}");
 
   private SdpReader() {}

@@ -23,6 +23,11 @@ public record SipRequest(
     return (int) Math.min(MAX_HOPS, HeaderValue.parse(hops).number().orElse(MAX_HOPS));
   }
 
+  public SipRequest withHopsLeft(int hops) {
+    Headers counted = headers.without("Max-Forwards").with("Max-Forwards", Integer.toString(hops));
+    return new SipRequest(method, uri, from, to, counted, body);
+  }
+
   /** Leaves out all that a peer chose. */
   @Override
   public String toString() {

@@ -22,6 +22,7 @@ tls:
 store: segy.db
 
 listen:
+  sip: ["sip:127.0.0.1:5060;transport=tcp", "sip:127.0.0.1:5061;transport=tls"]   # opened once a peer has a sip address
   https: 127.0.0.1:8443
   metrics: 127.0.0.1:9464
 

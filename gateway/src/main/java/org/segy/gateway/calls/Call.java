@@ -1,0 +1,293 @@
+package org.segy.gateway.calls;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.segy.gateway.audit.AuditEvent;
+import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.runtime.Resources;
+import org.segy.gateway.runtime.Workers;
+import org.segy.gateway.signalling.Body;
+import org.segy.gateway.sip.Exchange;
+import org.segy.gateway.sip.Session;
+import org.segy.gateway.sip.SipRequest;
+import org.segy.gateway.sip.SipResponse;
+
+/**
+ * One call, as the loop sees it: two sessions, and what each message on one means for the other.
+ * Every way out leads through {@link #end}, which frees all that the call holds.
+ */
+final class Call {
+  private static final int MAX_BACKLOG = 8;
+
+  private final Switchboard board;
+  private final Consumer<Call> onFreed;
+  private final String id = UUID.randomUUID().toString();
+  private final long started = System.nanoTime();
+  private final String from;
+  private final Steps steps;
+  private final Resources held = new Resources();
+  private final Session caller;
+  private final List<Session> callees = new ArrayList<>();
+  private AuditEvent record;
+  private @Nullable Plan plan;
+  private @Nullable Negotiation negotiation;
+  private boolean passedOn;
+  private int farStatus;
+  private long answeredAt;
+  private boolean answered;
+  private boolean ended;
+
+  Call(Switchboard board, Exchange invite, HopSettings peer, Consumer<Call> onFreed) {
+    this.board = board;
+    this.onFreed = onFreed;
+    this.from = invite.peer();
+    this.steps = new Steps(board.sip().loop());
+    this.record = AuditEvent.of("call").from(from).with("call", id);
+    this.caller = invite.acceptSession(Dialect.contact(peer, false), new End(true));
+  }
+
+  /** Calls {@code screened} once the INVITE no longer waits to be read, whatever comes of it. */
+  void start(SipRequest invite, Runnable screened) {
+    held.onClose(screened);
+    step(
+        board.lanes().screening(),
+        () -> Screening.of(board, from, invite, held, this::note),
+        screening -> {
+          screened.run();
+          key(screening);
+        },
+        this::fail);
+  }
+
+  private void note(Invitation invitation) {
+    record =
+        record
+            .with("type", invitation.type())
+            .with("caller", invitation.caller())
+            .with("callee", String.join(" ", invitation.callees()))
+            .with("urgent", invitation.marks().isUrgent());
+  }
+
+  private void key(Screening screening) {
+    plan = screening.plan();
+    record = record.to(plan.to().name());
+    step(
+        keyLane(),
+        () -> {
+          negotiation = new Negotiation(board, screening, record, held);
+          Map<String, SipRequest> invites = negotiation.invite();
+          passedOn = true;
+          return invites;
+        },
+        invites -> {
+          invites.forEach((callee, invite) -> ring(screening.far(), callee, invite));
+          board.log().passedOn(Duration.ofNanos(System.nanoTime() - started));
+        },
+        this::fail);
+  }
+
+  private void ring(Hop far, String callee, SipRequest invite) {
+    boolean controls = plan().invitation().controller() == Invitation.Controller.CALLER;
+    Branch branch = new Branch(callee);
+    branch.session =
+        board
+            .sip()
+            .invite(
+                far.peer().name(),
+                invite,
+                Dialect.contact(far.settings(), controls),
+                new End(false),
+                branch);
+    callees.add(branch.session);
+  }
+
+  /** The INVITE to one callee. The first to answer gets the call. */
+  private final class Branch implements Consumer<SipResponse> {
+    private final String callee;
+    private @Nullable Session session;
+
+    Branch(String callee) {
+      this.callee = callee;
+    }
+
+    @Override
+    public void accept(SipResponse response) {
+      Session own = Objects.requireNonNull(session);
+      if (response.isSuccess()) {
+        callees.stream().filter(other -> other != own).forEach(other -> other.hangUp(Body.NONE));
+        callees.retainAll(List.of(own));
+        passBack(plan().keyInAnswer() ? keyLane() : board.lanes().ongoing(), response);
+      } else if (!response.isFinal()) {
+        if (steps.backlog() < MAX_BACKLOG) {
+          passBack(board.lanes().ongoing(), response);
+        }
+      } else if (callees.remove(own) && callees.isEmpty()) {
+        farStatus = response.status();
+        caller.respond(FarRefusal.relay(response));
+        end(farStatus == 408 || farStatus == 503 ? "unreachable" : "declined");
+      }
+    }
+
+    private void passBack(Workers lane, SipResponse response) {
+      step(
+          lane,
+          () -> negotiation().answer(callee, response),
+          answer -> {
+            caller.respond(answer);
+            answered = answer.isFinal();
+            answeredAt = System.nanoTime();
+          },
+          Call.this::fail);
+    }
+  }
+
+  /** What happens in the session with the caller, or with the callee. */
+  private final class End implements Session.Listener {
+    private final boolean isCaller;
+
+    End(boolean isCaller) {
+      this.isCaller = isCaller;
+    }
+
+    @Override
+    public void renegotiated(SipRequest request) {
+      step(
+          board.lanes().ongoing(),
+          () -> negotiation().reoffer(negotiation().side(isCaller), request),
+          offer -> session(!isCaller).renegotiate(offer.headers(), offer.body(), this::conclude),
+          refusal -> session(isCaller).respond(SipResponse.of(refusal.reason())));
+    }
+
+    private void conclude(SipResponse response) {
+      if (!response.isSuccess()) {
+        session(isCaller).respond(FarRefusal.relay(response));
+        return;
+      }
+      // The other peer has committed to its answer, so if that will not do there is no way back.
+      step(
+          board.lanes().ongoing(),
+          () -> negotiation().reanswer(negotiation().side(!isCaller), response),
+          answer -> session(isCaller).respond(answer),
+          Call.this::fail);
+    }
+
+    @Override
+    public Body description() {
+      return negotiation().side(isCaller).description();
+    }
+
+    @Override
+    public void answered(Body answer) {
+      if (steps.backlog() < MAX_BACKLOG) {
+        step(
+            board.lanes().ongoing(),
+            () -> negotiation().refreshed(negotiation().side(isCaller), answer),
+            side -> {},
+            Call.this::fail);
+      }
+    }
+
+    @Override
+    public void ended(Session.Ending ending, Body bye) {
+      end(
+          switch (ending) {
+            case HUNG_UP -> "completed";
+            case CANCELLED -> "cancelled";
+            case LOST -> "lost";
+          });
+    }
+  }
+
+  /** A refusal is audited on the worker, before it is sent. */
+  private <T> void step(
+      Workers lane, Workers.Task<T> work, Consumer<T> done, Consumer<RefusedException> refused) {
+    Workers.Task<T> audited =
+        () -> {
+          try {
+            return work.run();
+          } catch (RefusedException | RuntimeException e) {
+            RefusedException refusal = Steps.refusal(e);
+            if (refusal.reason() != Refusal.BUSY) {
+              board.log().refused(record, refusal);
+            }
+            throw refusal;
+          }
+        };
+    steps.run(
+        lane,
+        audited,
+        done,
+        refusal -> {
+          if (refusal.reason() == Refusal.BUSY) {
+            board.log().refused(record, refusal); // With a full queue there is no worker to do it.
+          }
+          refused.accept(refusal);
+        });
+  }
+
+  private void fail(RefusedException refusal) {
+    SipResponse response = SipResponse.of(refusal.reason());
+    if (negotiation != null) {
+      response = response.with(negotiation.redirect());
+      Body reason = negotiation.releaseReason(refusal.reason());
+      callees.forEach(callee -> callee.hangUp(reason));
+    }
+    if (!answered) {
+      caller.respond(response);
+    }
+    end("failed");
+  }
+
+  /** Ends both sessions, and frees the ports and keys once no step is using them. */
+  void end(String outcome) {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    caller.hangUp(Body.NONE);
+    callees.forEach(callee -> callee.hangUp(Body.NONE));
+    steps.finish(
+        () -> {
+          held.close();
+          if (passedOn) {
+            board.log().ended(endRecord(), from, plan().to().name(), outcome);
+          }
+          onFreed.accept(this);
+        });
+  }
+
+  private AuditEvent endRecord() {
+    long seconds = answered ? Duration.ofNanos(System.nanoTime() - answeredAt).toSeconds() : 0;
+    AuditEvent end =
+        AuditEvent.of("call-end")
+            .with("call", id)
+            .with("answered", answered)
+            .with("seconds", seconds);
+    return farStatus == 0 ? end : end.with("status", farStatus);
+  }
+
+  private Workers keyLane() {
+    return plan().invitation().marks().isUrgent()
+        ? board.lanes().urgent()
+        : board.lanes().ordinary();
+  }
+
+  private Session session(boolean ofCaller) {
+    return ofCaller ? caller : callees.get(0);
+  }
+
+  private Plan plan() {
+    return Objects.requireNonNull(plan);
+  }
+
+  private Negotiation negotiation() {
+    return Objects.requireNonNull(negotiation);
+  }
+}

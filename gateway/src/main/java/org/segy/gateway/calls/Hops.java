@@ -1,0 +1,44 @@
+package org.segy.gateway.calls;
+
+import java.util.Map;
+import java.util.Optional;
+import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
+
+/** Gives out the {@link Hop} to each peer that has a SIP address. */
+public final class Hops {
+  private final Map<String, HopSettings> settings;
+  private final Spks spks;
+
+  public Hops(Map<String, HopSettings> settings, Spks spks) {
+    this.settings = Map.copyOf(settings);
+    this.spks = spks;
+  }
+
+  /** Never blocks. The caller closes the hop. */
+  public Hop open(Peer peer) throws RefusedException {
+    HopSettings hop = settings(peer.name());
+    return new Hop(
+        peer,
+        hop,
+        hop.spk().uses().isEmpty() ? Optional.empty() : Optional.of(spks.copyFor(peer.name())));
+  }
+
+  HopSettings settings(String peer) throws RefusedException {
+    HopSettings hop = settings.get(peer);
+    if (hop == null) {
+      throw new RefusedException(Refusal.NO_ROUTE, peer + " has no SIP address");
+    }
+    return hop;
+  }
+
+  /** Takes up what {@code segy spk} has changed. It blocks, and only one thread may call it. */
+  public void loadSpks() throws RefusedException {
+    for (Map.Entry<String, HopSettings> peer : settings.entrySet()) {
+      if (!peer.getValue().spk().uses().isEmpty()) {
+        spks.load(peer.getKey());
+      }
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package org.segy.gateway.calls;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.runtime.Resources;
+import org.segy.gateway.signalling.Body;
+import org.segy.gateway.signalling.Sdp;
+import org.segy.gateway.sip.SipRequest;
+
+/**
+ * An INVITE that has passed every check that needs no pairing, and that counts against the caps.
+ */
+record Screening(Hop near, Hop far, Plan plan, Sdp offer) {
+  /**
+   * Removes the peer's protection from the signalling, and applies its rate, policy and the caps.
+   *
+   * @param held takes what the call must later give back
+   * @param known told what the INVITE asks for, even if that is then refused
+   */
+  static Screening of(
+      Switchboard board, String peer, SipRequest invite, Resources held, Consumer<Invitation> known)
+      throws RefusedException {
+    Boundary boundary = board.boundary().get();
+    Peer from = boundary.peer(peer);
+    Hop near;
+    List<Body> parts;
+    Invitation invitation;
+    try {
+      near = held.add(board.hops().open(from));
+      parts = near.open(invite.body());
+      invitation = Dialect.of(near, boundary).read(invite, parts);
+    } catch (RefusedException e) {
+      board.rates().admit(from); // Or unreadable requests could fill the audit log at any rate.
+      throw e;
+    }
+    known.accept(invitation);
+    boolean urgent = invitation.marks().isUrgent();
+    if (urgent) {
+      board.rates().admitEmergency(from);
+    } else {
+      board.rates().admit(from);
+    }
+    Plan plan = board.planner().plan(from, invitation);
+    Sdp offer =
+        Sdp.find(parts)
+            .orElseThrow(
+                () ->
+                    new RefusedException(
+                        Refusal.UNACCEPTABLE_MEDIA, "the INVITE has no SDP offer"));
+    Hop far = held.add(board.hops().open(plan.to()));
+    held.onClose(board.admission().admit(List.of(near.settings(), far.settings()), urgent));
+    return new Screening(near, far, plan, offer);
+  }
+}

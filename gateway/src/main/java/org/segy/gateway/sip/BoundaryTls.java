@@ -1,0 +1,105 @@
+package org.segy.gateway.sip;
+
+import java.security.GeneralSecurityException;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509TrustManager;
+import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.policy.ClientTrust;
+import org.segy.gateway.policy.PeerTls;
+import org.segy.gateway.policy.RefusedException;
+
+/** TLS with the token's key, and with each peer's own certificates and names. */
+public final class BoundaryTls implements SipTls {
+  private final List<KeyManager> keys;
+  private final BooleanSupplier hasKey;
+  private final Supplier<Boundary> boundary;
+  private final SSLContext server;
+  private final Map<String, SSLContext> clients = new ConcurrentHashMap<>();
+
+  /** There need be no key if no listener uses TLS. */
+  public BoundaryTls(
+      List<KeyManager> keys,
+      BooleanSupplier hasKey,
+      ClientTrust trust,
+      Supplier<Boundary> boundary) {
+    this.keys = List.copyOf(keys);
+    this.hasKey = hasKey;
+    this.boundary = boundary;
+    this.server = context(trust);
+  }
+
+  @Override
+  public SSLContext server() {
+    return server;
+  }
+
+  /** Each peer has a context of its own, so that no session is resumed with another. */
+  @Override
+  public SSLContext client(String peer) {
+    return clients.computeIfAbsent(peer, name -> context(new ServerTrust(name)));
+  }
+
+  @Override
+  public String peerOf(X509Certificate[] chain) throws RefusedException {
+    return boundary.get().peerOfClient(chain).name();
+  }
+
+  @Override
+  public boolean hasKey() {
+    return hasKey.getAsBoolean();
+  }
+
+  private SSLContext context(TrustManager trust) {
+    try {
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(keys.toArray(KeyManager[]::new), new TrustManager[] {trust}, null);
+      return context;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("the JDK offers no TLS", e);
+    }
+  }
+
+  private final class ServerTrust implements X509TrustManager {
+    private final String peer;
+
+    ServerTrust(String peer) {
+      this.peer = peer;
+    }
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String keyExchange)
+        throws CertificateException {
+      try {
+        PeerTls trust =
+            boundary
+                .get()
+                .peer(peer)
+                .tls()
+                .orElseThrow(() -> new CertificateException(peer + " has no tls.trust"));
+        trust.checkServer(chain, keyExchange);
+      } catch (RefusedException e) {
+        throw new CertificateException(e.getMessage());
+      }
+    }
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      throw new CertificateException("this trust manager is for outgoing connections only");
+    }
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+  }
+}

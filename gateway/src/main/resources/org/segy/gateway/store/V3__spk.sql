@@ -1,0 +1,4 @@
+CREATE TABLE spk (
+  peer   TEXT  NOT NULL PRIMARY KEY,
+  sealed BYTEA NOT NULL
+);
