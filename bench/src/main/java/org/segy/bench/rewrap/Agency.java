@@ -20,7 +20,8 @@ final class Agency {
   final EccsiSigningKey signingKey;
 
   Agency() {
-    EccsiMasterKey ksak = EccsiMasterKey.fromSeed(Secret.random(EccsiMasterKey.SEED_OCTETS, RANDOM));
+    EccsiMasterKey ksak =
+        EccsiMasterKey.fromSeed(Secret.random(EccsiMasterKey.SEED_OCTETS, RANDOM));
     authenticationKey = ksak.publicKey();
     signingKey =
         ksak.issue(signer, Secret.random(EccsiMasterKey.SEED_OCTETS, RANDOM), authenticationKey);

@@ -91,8 +91,10 @@ public final class TimingBenchmark {
 
   private List<Experiment> controls(int scale) {
     return List.of(
-        new Experiment("control: 17 products if a bit is set", 40_000 * scale, s -> products(s, true)),
-        new Experiment("control: encapsulate, then modPow by SSV", 1500 * scale, s -> encapsulate(s, true)));
+        new Experiment(
+            "control: 17 products if a bit is set", 40_000 * scale, s -> products(s, true)),
+        new Experiment(
+            "control: encapsulate, then modPow by SSV", 1500 * scale, s -> encapsulate(s, true)));
   }
 
   private Operation products(Secrets secrets, boolean leaky) {

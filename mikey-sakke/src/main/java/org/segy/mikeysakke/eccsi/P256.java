@@ -90,7 +90,7 @@ final class P256 implements Group {
       for (int term = 0; term < digits.length; term++) {
         int digit = digits[term][position];
         if (digit != 0) {
-          add(sum, multiples[term][Math.abs(digit) / 2], digit < 0 ? Masks.TRUE : Masks.FALSE);
+          add(sum, multiples[term][Math.abs(digit) / 2], Masks.isNegative(digit));
         }
       }
     }

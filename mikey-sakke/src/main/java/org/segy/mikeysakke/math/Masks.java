@@ -11,7 +11,7 @@ public final class Masks {
     return ~(value | -value) >> 63;
   }
 
-  static long isNegative(long value) {
+  public static long isNegative(long value) {
     return value >> 63;
   }
 

@@ -20,7 +20,7 @@ import org.segy.mikeysakke.math.Naf;
  * <p>The running point is (X/Z, Y/Z²), as in Costello, Lange and Naehrig, "Faster pairing
  * computations on curves with high-degree twists" (2010).
  */
-final class MillerLines implements Iterator<long[][]> {
+final class MillerLines {
   static final int DOUBLE = 0;
 
   /** The multiple of S that the steps start from. */
@@ -93,13 +93,25 @@ final class MillerLines implements Iterator<long[][]> {
     }
   }
 
-  @Override
-  public boolean hasNext() {
+  /** For one pairing with {x, y}. It uses up the lines. */
+  Pairing.Lines at(long[][] point) {
+    PairingGroup group = new PairingGroup(f);
+    long[] re = f.zero();
+    long[] im = f.zero();
+    return value -> {
+      long[][] next = next();
+      f.multiply(re, next[0], point[0]);
+      f.add(re, re, next[1]);
+      f.multiply(im, next[2], point[1]);
+      group.multiply(value, re, im);
+    };
+  }
+
+  boolean hasNext() {
     return served < opening.size() + STEPS.length;
   }
 
-  @Override
-  public long[][] next() {
+  long[][] next() {
     int step = served++ - opening.size();
     if (step < 0) {
       return opening.get(step + opening.size());
@@ -118,29 +130,6 @@ final class MillerLines implements Iterator<long[][]> {
     long[][] s = oddMultiples.get(0);
     f.add(a, end[1], s[1]);
     return ~f.isZero(z) & f.areEqual(end[0], s[0]) & f.isZero(a);
-  }
-
-  /** Every line as {α/γ, β/γ}, in arrays that outlive the field and that the caller erases. */
-  static List<long[][]> tabulate(Field f, long[][] s) {
-    List<long[][]> table = new ArrayList<>();
-    List<long[]> gammas = new ArrayList<>();
-    new MillerLines(f, s)
-        .forEachRemaining(
-            line -> {
-              table.add(new long[][] {line[0].clone(), line[1].clone()});
-              gammas.add(f.copyOf(line[2]));
-            });
-    f.invertAll(gammas);
-    for (int i = 0; i < table.size(); i++) {
-      for (long[] coefficient : table.get(i)) {
-        f.multiply(coefficient, coefficient, gammas.get(i));
-      }
-    }
-    return table;
-  }
-
-  static void erase(List<long[][]> table) {
-    table.stream().flatMap(Arrays::stream).forEach(coefficient -> Arrays.fill(coefficient, 0));
   }
 
   private void tangent() {
@@ -167,7 +156,7 @@ final class MillerLines implements Iterator<long[][]> {
   private void chord(int digit) {
     long[] x2 = oddMultiples.get(Math.abs(digit) / 2)[0];
     long[] y2 = d;
-    f.negateIf(digit < 0 ? Masks.TRUE : Masks.FALSE, y2, oddMultiples.get(Math.abs(digit) / 2)[1]);
+    f.negateIf(Masks.isNegative(digit), y2, oddMultiples.get(Math.abs(digit) / 2)[1]);
     f.square(a, z);
     f.multiply(a, a, y2);
     f.subtract(alpha, a, y);

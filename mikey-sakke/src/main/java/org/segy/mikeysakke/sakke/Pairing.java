@@ -1,6 +1,7 @@
 package org.segy.mikeysakke.sakke;
 
-import java.util.Iterator;
+import java.util.ArrayList;
+import java.util.List;
 import org.segy.mikeysakke.math.Field;
 import org.segy.mikeysakke.math.Masks;
 import org.segy.mikeysakke.math.Naf;
@@ -10,64 +11,42 @@ import org.segy.mikeysakke.math.Naf;
  * symmetric, so the lines can always be those of the point that is used again.
  */
 final class Pairing {
-  private final Field f;
-  private final PairingGroup group;
-  private final long[][] point;
-  private final long[] re;
-  private final long[] im;
+  private Pairing() {}
 
-  private Pairing(Field field, long[][] point) {
-    f = field;
-    group = new PairingGroup(f);
-    this.point = point;
-    re = f.zero();
-    im = f.zero();
+  /** The {@link MillerLines} of one point, evaluated at another. */
+  interface Lines {
+    void multiplyByNext(long[][] value);
   }
 
-  /** The representation of the pairing of {x, y} with the point that has these lines. */
-  static long[] of(Field f, Iterator<long[][]> lines, long[][] point) {
-    return new Pairing(f, point).evaluate(lines);
-  }
-
-  private long[] evaluate(Iterator<long[][]> lines) {
-    long[][][] oddFunctions = oddFunctions(lines);
-    long[][] value = group.copyOf(oddFunctions[MillerLines.START / 2]);
+  /** The representation of the pairing of the two points. */
+  static long[] of(Field f, Lines lines) {
+    PairingGroup group = new PairingGroup(f);
+    List<long[][]> oddFunctions = oddFunctions(group, lines);
+    long[][] value = group.neutral();
+    group.add(value, oddFunctions.get(MillerLines.START / 2), Masks.FALSE);
     for (int step : MillerLines.STEPS) {
       if (step == MillerLines.DOUBLE) {
         group.twice(value);
       } else {
-        long[][] function = oddFunctions[Math.abs(step) / 2];
-        f.negateIf(step < 0 ? Masks.TRUE : Masks.FALSE, im, function[1]);
-        group.multiply(value, function[0], im);
+        group.add(value, oddFunctions.get(Math.abs(step) / 2), Masks.isNegative(step));
       }
-      multiplyByLine(value, lines.next());
+      lines.multiplyByNext(value);
     }
     group.twice(value); // To the power (p + 1)/q = 4.
     group.twice(value);
     return group.represent(value);
   }
 
-  /** The Miller functions for 1, 3, ... 15 at the point. */
-  private long[][][] oddFunctions(Iterator<long[][]> lines) {
-    long[][][] functions = new long[Naf.MAX_DIGIT / 2 + 1][][];
-    functions[0] = group.neutral();
-    for (int i = 1; i < functions.length; i++) {
-      functions[i] = group.copyOf(functions[i - 1]);
-      multiplyByLine(functions[i], lines.next());
-      multiplyByLine(functions[i], lines.next());
+  /** The Miller functions for 1, 3, ... 15, from the opening lines. */
+  private static List<long[][]> oddFunctions(PairingGroup group, Lines lines) {
+    List<long[][]> functions = new ArrayList<>();
+    long[][] function = group.neutral();
+    functions.add(group.copyOf(function));
+    for (int multiple = 3; multiple <= Naf.MAX_DIGIT; multiple += 2) {
+      lines.multiplyByNext(function);
+      lines.multiplyByNext(function);
+      functions.add(group.copyOf(function));
     }
-    return functions;
-  }
-
-  /** A line from a table has no γ, which saves a product. */
-  private void multiplyByLine(long[][] value, long[][] line) {
-    f.multiply(re, line[0], point[0]);
-    f.add(re, re, line[1]);
-    if (line.length == 2) {
-      group.multiply(value, re, point[1]);
-    } else {
-      f.multiply(im, line[2], point[1]);
-      group.multiply(value, re, im);
-    }
+    return group.toAddends(functions);
   }
 }

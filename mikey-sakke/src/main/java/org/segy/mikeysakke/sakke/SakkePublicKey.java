@@ -23,7 +23,7 @@ import org.segy.mikeysakke.math.Masks;
  * <p>Keep one instance for each KMS: its first encapsulation builds a table that later ones reuse.
  */
 public final class SakkePublicKey {
-  /** How many receiver keys under one KMS may hold their Miller lines, at 400 KB each. */
+  /** How many receiver keys under one KMS may hold their Miller lines, at 600 KB each. */
   static final int LINE_TABLES = 64;
 
   /** Enough encapsulations to make their one inversion negligible. */

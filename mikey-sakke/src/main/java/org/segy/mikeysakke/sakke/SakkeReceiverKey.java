@@ -16,7 +16,7 @@ import org.segy.mikeysakke.math.Masks;
 /**
  * An identity's Receiver Secret Key, which opens what was encapsulated to it. Thread-safe.
  *
- * <p>It takes under 1 KB. A key in regular use also builds a table that more than halves its work,
+ * <p>It takes under 1 KB. A key in regular use also builds a table that saves two thirds of its work,
  * but only so many keys under one {@link SakkePublicKey} do, until one of them is closed.
  */
 public final class SakkeReceiverKey implements AutoCloseable {
@@ -49,7 +49,7 @@ public final class SakkeReceiverKey implements AutoCloseable {
     Edwards curve = new Edwards(f);
     MillerLines lines = new MillerLines(f, rsk);
     // The neutral point comes out as (0, 0), which pairs to 1 and so is refused too.
-    long[] pairing = Pairing.of(f, lines, curve.toAffine(kms.pointOf(curve, identity)));
+    long[] pairing = Pairing.of(f, lines.at(curve.toAffine(kms.pointOf(curve, identity))));
     if (lines.hadOrderQ() == Masks.FALSE) {
       throw new MikeySakkeException(Defect.BAD_KEY, "the RSK has a component of small order");
     }

@@ -13,14 +13,14 @@ import org.segy.mikeysakke.math.Field;
 
 /** A secret point of order q, which tabulates its Miller lines once it is in regular use. */
 final class SecretPoint implements AutoCloseable {
-  /** A table costs a quarter of a pairing, and is wasted on a key that is seldom used. */
+  /** There are few tables to go round, so a key that is seldom used gets none. */
   static final int USES_BEFORE_TABLE = 2;
 
   private final long[][] point;
   private final Semaphore tablesLeft;
   private final AtomicLong uses = new AtomicLong();
   private boolean tableClaimed;
-  private volatile @Nullable List<long[][]> table;
+  private volatile @Nullable LineTable table;
 
   /** Uses share it, and erasure takes it alone. */
   private final ReadWriteLock lock = new ReentrantReadWriteLock();
@@ -42,10 +42,10 @@ final class SecretPoint implements AutoCloseable {
     return whileIntact(
         () -> {
           if (uses.incrementAndGet() > USES_BEFORE_TABLE && claimTable()) {
-            table = MillerLines.tabulate(f, point);
+            table = new LineTable(f, point);
           }
-          List<long[][]> lines = table;
-          return Pairing.of(f, lines == null ? new MillerLines(f, point) : lines.iterator(), other);
+          LineTable lines = table;
+          return Pairing.of(f, lines == null ? new MillerLines(f, point).at(other) : lines.at(f, other));
         });
   }
 
@@ -76,9 +76,9 @@ final class SecretPoint implements AutoCloseable {
       erased = true;
       Arrays.fill(point[0], 0);
       Arrays.fill(point[1], 0);
-      List<long[][]> lines = table;
+      LineTable lines = table;
       if (lines != null) {
-        MillerLines.erase(lines);
+        lines.erase();
         table = null;
         tablesLeft.release();
       }

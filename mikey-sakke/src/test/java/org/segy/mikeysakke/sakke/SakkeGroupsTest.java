@@ -56,10 +56,10 @@ class SakkeGroupsTest {
       BigInteger k = new BigInteger(1021, random);
       long[][] a = curve.toAffine(timesBase(j));
       long[][] b = curve.toAffine(timesBase(k));
-      assertThat(new BigInteger(1, f.encode(Pairing.of(f, new MillerLines(f, a), b))))
+      assertThat(new BigInteger(1, f.encode(Pairing.of(f, new MillerLines(f, a).at(b)))))
           .isEqualTo(powerOfG(j.multiply(k).mod(Q)));
       assertThat(
-              new BigInteger(1, f.encode(Pairing.of(f, MillerLines.tabulate(f, a).iterator(), a))))
+              new BigInteger(1, f.encode(Pairing.of(f, new LineTable(f, a).at(f, a)))))
           .isEqualTo(powerOfG(j.multiply(j).mod(Q)));
     }
   }

@@ -23,7 +23,7 @@ class SakkeVectorsTest {
     assertThat(Parameters.Q.value()).isEqualTo(new BigInteger(1, octets(set, "q")));
     try (Field f = new Field(Parameters.P)) {
       long[][] base = {f.decode(octets(set, "px")), f.decode(octets(set, "py"))};
-      assertThat(f.encode(Pairing.of(f, new MillerLines(f, base), base)))
+      assertThat(f.encode(Pairing.of(f, new MillerLines(f, base).at(base))))
           .isEqualTo(octets(set, "g"));
     }
   }
@@ -57,8 +57,8 @@ class SakkeVectorsTest {
 
       long[][] rsk = Subgroup.decode(f, octets(example, "rsk"), "RSK");
       long[][] point = Subgroup.decode(f, octets(example, "r_point"), "R");
-      assertThat(f.encode(Pairing.of(f, new MillerLines(f, rsk), point))).isEqualTo(w);
-      assertThat(f.encode(Pairing.of(f, MillerLines.tabulate(f, point).iterator(), rsk)))
+      assertThat(f.encode(Pairing.of(f, new MillerLines(f, rsk).at(point)))).isEqualTo(w);
+      assertThat(f.encode(Pairing.of(f, new LineTable(f, point).at(f, rsk))))
           .isEqualTo(w);
     }
   }
