@@ -41,7 +41,7 @@ public final class TimingBenchmark {
   private TimingBenchmark() {}
 
   public static void main(String[] arguments) throws Exception {
-    int scale = arguments.length == 0 ? 1 : Integer.parseInt(arguments[0]);
+    int scale = Integer.parseInt(arguments[0]);
     System.exit(new TimingBenchmark().run(scale) ? 0 : 1);
   }
 

@@ -2,8 +2,6 @@ package org.segy.mikeysakke.sakke;
 
 import java.math.BigInteger;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.segy.mikeysakke.math.Field;

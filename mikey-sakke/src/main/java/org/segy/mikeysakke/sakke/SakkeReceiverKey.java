@@ -16,8 +16,8 @@ import org.segy.mikeysakke.math.Masks;
 /**
  * An identity's Receiver Secret Key, which opens what was encapsulated to it. Thread-safe.
  *
- * <p>It takes under 1 KB. A key in regular use also builds a table that saves two thirds of its work,
- * but only so many keys under one {@link SakkePublicKey} do, until one of them is closed.
+ * <p>It takes under 1 KB. A key in regular use also builds a table that saves two thirds of its
+ * work, but only so many keys under one {@link SakkePublicKey} do, until one of them is closed.
  */
 public final class SakkeReceiverKey implements AutoCloseable {
   private final SecretPoint rsk;

@@ -1,7 +1,6 @@
 package org.segy.mikeysakke.sakke;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReadWriteLock;
@@ -45,7 +44,8 @@ final class SecretPoint implements AutoCloseable {
             table = new LineTable(f, point);
           }
           LineTable lines = table;
-          return Pairing.of(f, lines == null ? new MillerLines(f, point).at(other) : lines.at(f, other));
+          return Pairing.of(
+              f, lines == null ? new MillerLines(f, point).at(other) : lines.at(f, other));
         });
   }
 

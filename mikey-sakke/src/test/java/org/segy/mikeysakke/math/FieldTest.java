@@ -6,7 +6,6 @@ import static java.math.BigInteger.ZERO;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.segy.mikeysakke.math.Octets.octets;
-import static org.segy.mikeysakke.math.Octets.rfc;
 
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -14,6 +13,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.bouncycastle.crypto.ec.CustomNamedCurves;
+import org.bouncycastle.crypto.params.SAKKEPublicKeyParameters;
+import org.bouncycastle.math.ec.ECCurve;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -35,11 +37,14 @@ class FieldTest {
 
   /** The four in use, and one whose limbs are nearly all ones, to fill the columns. */
   static Stream<BigInteger> primes() {
-    Stream<BigInteger> inUse =
-        Stream.of(rfc("parameter_set_1"), rfc("eccsi"))
-            .flatMap(set -> Stream.of(octets(set, "p"), octets(set, "q")))
-            .map(octets -> new BigInteger(1, octets));
-    return Stream.concat(inUse, Stream.of(TWO.pow(1024).subtract(BigInteger.valueOf(105))));
+    SAKKEPublicKeyParameters sakke = new SAKKEPublicKeyParameters(ONE, null);
+    ECCurve p256 = CustomNamedCurves.getByName("secp256r1").getCurve();
+    return Stream.of(
+        sakke.getPrime(),
+        sakke.getQ(),
+        p256.getField().getCharacteristic(),
+        p256.getOrder(),
+        TWO.pow(1024).subtract(BigInteger.valueOf(105)));
   }
 
   @AfterEach

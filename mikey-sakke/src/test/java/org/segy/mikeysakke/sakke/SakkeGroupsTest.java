@@ -58,10 +58,19 @@ class SakkeGroupsTest {
       long[][] b = curve.toAffine(timesBase(k));
       assertThat(new BigInteger(1, f.encode(Pairing.of(f, new MillerLines(f, a).at(b)))))
           .isEqualTo(powerOfG(j.multiply(k).mod(Q)));
-      assertThat(
-              new BigInteger(1, f.encode(Pairing.of(f, new LineTable(f, a).at(f, a)))))
+      assertThat(new BigInteger(1, f.encode(Pairing.of(f, new LineTable(f, a).at(f, a)))))
           .isEqualTo(powerOfG(j.multiply(j).mod(Q)));
     }
+  }
+
+  @Test
+  void anErasedTableKeepsNothingOfItsPoint() {
+    long[][] a = curve.toAffine(timesBase(TWO));
+    long[][] b = curve.toAffine(timesBase(BigInteger.TEN));
+    List<LineTable> tables = List.of(new LineTable(f, a), new LineTable(f, b));
+    tables.forEach(LineTable::erase);
+    assertThat(f.encode(Pairing.of(f, tables.get(0).at(f, a))))
+        .isEqualTo(f.encode(Pairing.of(f, tables.get(1).at(f, a))));
   }
 
   @Test

@@ -58,8 +58,7 @@ class SakkeVectorsTest {
       long[][] rsk = Subgroup.decode(f, octets(example, "rsk"), "RSK");
       long[][] point = Subgroup.decode(f, octets(example, "r_point"), "R");
       assertThat(f.encode(Pairing.of(f, new MillerLines(f, rsk).at(point)))).isEqualTo(w);
-      assertThat(f.encode(Pairing.of(f, new LineTable(f, point).at(f, rsk))))
-          .isEqualTo(w);
+      assertThat(f.encode(Pairing.of(f, new LineTable(f, point).at(f, rsk)))).isEqualTo(w);
     }
   }
 
