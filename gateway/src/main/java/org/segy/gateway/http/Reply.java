@@ -23,7 +23,7 @@ record Reply(int status, String contentType, Buffer body) {
   static Reply problem(RefusedException refusal) {
     int status = refusal.reason().httpStatus();
     JsonObject body =
-        problemBody(status, refusal.getMessage())
+        problemBody(status, refusal.forPeer())
             .put("type", "urn:segy:refusal:" + refusal.reason().label())
             .put("reason", refusal.reason().label());
     return new Reply(status, PROBLEM, body.toBuffer());

@@ -25,6 +25,13 @@ public final class RefusedException extends Exception {
     return reason;
   }
 
+  /**
+   * What a peer may be told. The cause of an outage names our files and devices, and stays here.
+   */
+  public String forPeer() {
+    return reason.kind() == Refusal.Kind.UNAVAILABLE ? "the gateway is out of service" : detail;
+  }
+
   @Override
   public String getMessage() {
     return detail;

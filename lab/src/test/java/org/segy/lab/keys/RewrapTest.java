@@ -247,17 +247,15 @@ class RewrapTest extends CoreFixture {
         """
             identity-map:
               sip:unit-*@fire.example: sip:*@cad.fire.example
-              sip:*@police.example: sip:police-*@cad.fire.example
+              sip:*@police.example: sip:*@police.fire.example
         """;
 
     byte[] out = rewrap(gmkMessage(LIVE), to()).get(0);
 
     OpenedMessage opened =
-        FIRE.receive(
-            out, "sip:police-gms@cad.fire.example", gateway.kms(), "sip:bob@cad.fire.example");
+        FIRE.receive(out, "sip:gms@police.fire.example", gateway.kms(), "sip:bob@cad.fire.example");
     assertThat(opened.key().sameAs(gmk)).isTrue();
-    assertThat(opened.parameters().get().groups())
-        .containsExactly("sip:police-ops@cad.fire.example");
+    assertThat(opened.parameters().get().groups()).containsExactly("sip:ops@police.fire.example");
   }
 
   @Test

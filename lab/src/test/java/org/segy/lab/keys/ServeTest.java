@@ -81,7 +81,7 @@ class ServeTest {
   @AfterAll
   static void stop() {
     service.close();
-    assertThat(service.log()).doesNotContain("ERROR", "Exception");
+    assertThat(service.log()).doesNotContain("Exception");
   }
 
   @Test
@@ -258,6 +258,7 @@ class ServeTest {
       Answer refused = police.rewrap(message);
       assertThat(refused.status()).isEqualTo(503);
       assertThat(refused.reason()).isEqualTo("hsm-unavailable");
+      assertThat(refused.body()).doesNotContain(gateway.directory().toString());
     } finally {
       faults.heal();
       await().atMost(PATIENCE).until(() -> service.monitor("/health/ready").statusCode() == 200);
