@@ -20,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigException;
 import org.segy.gateway.policy.Peer;
+import org.segy.testing.Outside;
 
 class ConfigTest {
   private static final Agency POLICE = new Agency("police");
@@ -119,6 +120,15 @@ class ConfigTest {
         .hasMessageStartingWith(directory.resolve("segy.yaml") + ":" + line + ": ")
         .hasMessageContaining(cause)
         .hasMessageNotContaining("123456");
+  }
+
+  @Test
+  void theShippedExampleIsValid() throws Exception {
+    new Agency("fire").enrol(directory);
+
+    Config config = read(Files.readAllBytes(Outside.projectRoot().resolve("config/segy.yaml")));
+
+    assertThat(config.boundary().peer("police").keying().requireGatewayBit()).isTrue();
   }
 
   @Test
