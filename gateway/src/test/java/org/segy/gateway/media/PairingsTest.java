@@ -198,6 +198,14 @@ class PairingsTest {
     call.a().tell(b, 0, 3);
 
     assertThat(Rtp.sequence(b.lastSpeech)).isEqualTo(1008);
+
+    // Reports are translated between the stream that was spliced and its present source.
+    b.sendControl(Traffic.RTCP, Samples.report(b.ssrc, Rtp.ssrc(b.lastSpeech), 1008));
+    assertThat(call.a().receiveControl(Traffic.RTCP).word(16)).isEqualTo(2);
+    Packet senderReport = Packet.of(Samples.hex("80c80006" + "00".repeat(24)));
+    senderReport.setWord(16, Rtp.timestamp(call.a().speech(2)));
+    call.a().sendControl(Traffic.RTCP, senderReport);
+    assertThat(b.receiveControl(Traffic.RTCP).word(16)).isEqualTo(Rtp.timestamp(b.lastSpeech));
   }
 
   private Peer protect(Peer peer, Kind kind, String talker, String farTalker) {
