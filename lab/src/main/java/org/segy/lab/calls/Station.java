@@ -38,6 +38,7 @@ public final class Station implements AutoCloseable {
   private final String transport;
   private final int port;
   private final Resources sockets = new Resources();
+  private final Resources connections = sockets.add(new Resources());
   private final ExecutorService threads = Executors.newCachedThreadPool(Workers.daemons("station"));
   private final Map<String, Line> lines = new ConcurrentHashMap<>();
   private final BlockingQueue<Line> arrivals = new LinkedBlockingQueue<>();
@@ -95,6 +96,11 @@ public final class Station implements AutoCloseable {
     }
   }
 
+  /** Closes every connection, whichever end opened it. */
+  public void dropConnections() {
+    connections.close();
+  }
+
   /** A new call or transaction, of which nothing has been sent yet. */
   public Line open(String from, String to) {
     String callId = UUID.randomUUID() + "@" + hostAndPort();
@@ -145,7 +151,7 @@ public final class Station implements AutoCloseable {
   }
 
   private Socket secure(Socket tcp, boolean asClient) throws IOException {
-    sockets.add(tcp).setTcpNoDelay(true);
+    connections.add(tcp).setTcpNoDelay(true);
     if (!transport.equals("tls")) {
       return tcp;
     }

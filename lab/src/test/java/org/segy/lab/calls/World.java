@@ -124,6 +124,7 @@ final class World implements AutoCloseable {
             sip: sip:%s:%d
             insecure-transport: true
             probe-interval: 0
+            psi: sip:%1$s:%2$d
         """
             .formatted(SIPP_HOST, sippPort);
   }
