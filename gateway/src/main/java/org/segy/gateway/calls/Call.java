@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,7 @@ import org.segy.gateway.sip.SipResponse;
  */
 final class Call {
   private static final int MAX_BACKLOG = 8;
+  private static final String FAILED = "failed";
 
   private final Switchboard board;
   private final Consumer<Call> onFreed;
@@ -39,7 +41,7 @@ final class Call {
   private @Nullable Plan plan;
   private @Nullable Negotiation negotiation;
   private boolean passedOn;
-  private int farStatus;
+  private Optional<SipResponse> farRefusal = Optional.empty();
   private long answeredAt;
   private boolean answered;
   private boolean ended;
@@ -58,7 +60,12 @@ final class Call {
     held.onClose(screened);
     step(
         board.lanes().screening(),
-        () -> Screening.of(board, from, invite, held, this::note),
+        () -> {
+          Screening screening = Screening.of(board, from, invite, held, this::note);
+          plan = screening.plan();
+          record = record.to(plan.to().name());
+          return screening;
+        },
         screening -> {
           screened.run();
           key(screening);
@@ -76,8 +83,6 @@ final class Call {
   }
 
   private void key(Screening screening) {
-    plan = screening.plan();
-    record = record.to(plan.to().name());
     step(
         keyLane(),
         () -> {
@@ -129,9 +134,9 @@ final class Call {
           passBack(board.lanes().ongoing(), response);
         }
       } else if (callees.remove(own) && callees.isEmpty()) {
-        farStatus = response.status();
+        farRefusal = Optional.of(response);
         caller.respond(FarRefusal.relay(response));
-        end(farStatus == 408 || farStatus == 503 ? "unreachable" : "declined");
+        end(response.status() == 408 || response.status() == 503 ? "unreachable" : "declined");
       }
     }
 
@@ -195,7 +200,7 @@ final class Call {
     }
 
     @Override
-    public void ended(Session.Ending ending, Body bye) {
+    public void ended(Session.Ending ending) {
       end(
           switch (ending) {
             case HUNG_UP -> "completed";
@@ -233,6 +238,14 @@ final class Call {
   }
 
   private void fail(RefusedException refusal) {
+    try {
+      explain(refusal);
+    } finally {
+      end(FAILED);
+    }
+  }
+
+  private void explain(RefusedException refusal) {
     SipResponse response = SipResponse.of(refusal.reason());
     if (negotiation != null) {
       response = response.with(negotiation.redirect());
@@ -242,7 +255,6 @@ final class Call {
     if (!answered) {
       caller.respond(response);
     }
-    end("failed");
   }
 
   /** Ends both sessions, and frees the ports and keys once no step is using them. */
@@ -258,6 +270,8 @@ final class Call {
           held.close();
           if (passedOn) {
             board.log().ended(endRecord(), from, plan().to().name(), outcome);
+          } else if (plan != null && !outcome.equals(FAILED)) {
+            board.log().later(record.with("outcome", outcome)); // It has no other record.
           }
           onFreed.accept(this);
         });
@@ -270,7 +284,12 @@ final class Call {
             .with("call", id)
             .with("answered", answered)
             .with("seconds", seconds);
-    return farStatus == 0 ? end : end.with("status", farStatus);
+    return farRefusal
+        .map(
+            refusal ->
+                end.with("status", refusal.status())
+                    .with("warning", String.join(", ", refusal.headers().items("Warning"))))
+        .orElse(end);
   }
 
   private Workers keyLane() {

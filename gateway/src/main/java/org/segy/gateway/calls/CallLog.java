@@ -53,19 +53,14 @@ final class CallLog {
     setUp.record(taken);
   }
 
-  /** Never blocks, since a call must be able to become an emergency while the store is stalled. */
-  void marked(AuditEvent event) {
-    defer(event);
-  }
-
-  /** Never blocks, since a call must be able to end while the store is stalled. */
+  /** Never blocks. */
   void ended(AuditEvent event, String from, String to, String outcome) {
     Counter.builder("segy.calls")
         .description("Calls that were passed on, by how they ended")
         .tags("from", from, "to", to, "outcome", outcome)
         .register(meters)
         .increment();
-    defer(event.from(from).to(to).with("outcome", outcome));
+    later(event.from(from).to(to).with("outcome", outcome));
   }
 
   /** Writes the records that could not wait for the disk. */
@@ -75,13 +70,14 @@ final class CallLog {
       try {
         audit.record(events, transaction -> {});
       } catch (RefusedException e) {
-        events.forEach(this::defer);
+        events.forEach(this::later);
         throw e;
       }
     }
   }
 
-  private void defer(AuditEvent event) {
+  /** Never blocks, since a call must be able to end or turn urgent while the store is stalled. */
+  void later(AuditEvent event) {
     if (!unwritten.offer(event)) {
       audit.shed(event, Refusal.STORE_UNAVAILABLE);
     }

@@ -154,17 +154,22 @@ final class Negotiation {
 
   /** The other side's form of a re-INVITE or UPDATE. With no SDP it asks for the call off hold. */
   Content reoffer(Side from, SipRequest request) throws RefusedException {
+    try {
+      return translate(from, request);
+    } catch (RefusedException e) {
+      board.rates().admit(from.hop().peer()); // Or bad offers could fill the audit log at any rate.
+      throw e;
+    }
+  }
+
+  private Content translate(Side from, SipRequest request) throws RefusedException {
     List<Body> parts = from.hop().open(request.body());
     Marks marks = from.dialect().marks(request.headers(), parts);
     Optional<Sdp> found = Sdp.find(parts);
     boolean isInvite = request.method().equals("INVITE");
     Sdp offer = found.orElse(from.peers());
     Terms terms = found.isEmpty() && isInvite ? from.check(offer).offHold() : from.check(offer);
-    if (!marks.info().isEmpty()) {
-      board
-          .log()
-          .marked(record.with("urgent", marks.isUrgent()).with("marked_by", from.hop().peer()));
-    }
+
     change = new Change(from, offer, terms, marks, found.isPresent() || isInvite);
     Side to = other(from);
     return to.dialect().write(marks, McInfo.EMPTY, List.of(to.offer(terms, Optional.empty())));
@@ -176,8 +181,7 @@ final class Negotiation {
     List<Body> parts = to.hop().open(response.body());
     Sdp answer = Sdp.find(parts).orElseThrow(Negotiation::noAnswer);
     Terms terms = to.check(answer).within(asked.terms());
-    to.mark(asked.marks());
-    asked.from().mark(asked.marks());
+    mark(asked);
     to.answered(answer);
     Body sdp = asked.from().answer(asked.offer(), terms, Optional.empty());
     Marks marks = to.dialect().marks(response.headers(), parts);
@@ -187,6 +191,17 @@ final class Negotiation {
             .from()
             .dialect()
             .write(marks, McInfo.EMPTY, asked.wantsSdp() ? List.of(sdp) : List.of()));
+  }
+
+  private void mark(Change accepted) {
+    boolean wasUrgent = caller.isUrgent();
+    caller.mark(accepted.marks());
+    callee.mark(accepted.marks());
+    if (caller.isUrgent() != wasUrgent) {
+      board
+          .log()
+          .later(record.with("urgent", !wasUrgent).with("marked_by", accepted.from().hop().peer()));
+    }
   }
 
   /** Takes an answer that concerns one side alone. */

@@ -85,6 +85,10 @@ final class Side {
     marks = marks.updatedBy(later);
   }
 
+  boolean isUrgent() {
+    return marks.isUrgent();
+  }
+
   /** The peer's SDP as last agreed. */
   Sdp peers() {
     return Objects.requireNonNull(peers);
@@ -151,14 +155,15 @@ final class Side {
 
   /** Takes the peer's answer, which has been checked, to the last offer. */
   void answered(Sdp answer) throws RefusedException {
-    boolean granted = floorOf(answer).filter(floor -> floor.parameters().granted()).isPresent();
-    describe(answer, role == Role.PARTICIPANT && granted);
+    Optional<Floor> floor = floorIn(answer, offered);
+    boolean granted = floor.filter(theirs -> theirs.parameters().granted()).isPresent();
+    describe(answer, floor, role == Role.PARTICIPANT && granted);
     List<MediaSection> sections = new ArrayList<>();
     for (MediaSection section : offered) {
       if (section instanceof Speech speech) {
         sections.add(speech.withCrypto(security.crypto(Optional.empty())));
       } else {
-        sections.add(floorOf(answer).isPresent() ? section : section.declined());
+        sections.add(floor.isPresent() ? section : section.declined());
       }
     }
     local.agree(sections);
@@ -169,7 +174,7 @@ final class Side {
    */
   void refreshed(Sdp answer) throws RefusedException {
     check(answer);
-    describe(answer, false);
+    describe(answer, floorIn(answer, local.agreed()), false);
   }
 
   /** Answers the peer's offer, which has been checked, with what the other side has accepted. */
@@ -177,7 +182,7 @@ final class Side {
     Speech speech = speech(terms, offer.speech().orElseThrow().secure(), Optional.of(offer));
     Optional<Floor> floor =
         floorOf(offer).map(asked -> floor(terms.floor().orElseGet(() -> standIn(asked))));
-    describe(offer, floorOf(offer).filter(this::asksForFloor).isPresent());
+    describe(offer, floorOf(offer), floorOf(offer).filter(this::asksForFloor).isPresent());
     local.agree(LocalSdp.arrange(offer.sections(), speech, floor));
     return local.write(local.agreed(), keyMessage);
   }
@@ -214,8 +219,14 @@ final class Side {
     return sdp.floor().filter(floor -> dialect.hasFloorControl());
   }
 
+  /** An answer cannot add floor control that was not offered. */
+  private Optional<Floor> floorIn(Sdp answer, List<MediaSection> offer) {
+    return floorOf(answer).filter(floor -> offer.stream().anyMatch(Floor.class::isInstance));
+  }
+
   /** The floor is given away only by the first SDP: a later one merely repeats it. */
-  private void describe(Sdp sdp, boolean givenAway) throws RefusedException {
+  private void describe(Sdp sdp, Optional<Floor> control, boolean givenAway)
+      throws RefusedException {
     Speech speech = sdp.speech().orElseThrow();
     HopSettings.Media settings = hop.settings().media();
     LegDescription description =
@@ -230,7 +241,7 @@ final class Side {
                     .findFirst()
                     .orElseThrow()
                     .clockRate());
-    floorOf(sdp).ifPresent(floor -> describe(description, floor, givenAway && !isAgreed()));
+    control.ifPresent(floor -> describe(description, floor, givenAway && !isAgreed()));
     hop.floorKey().ifPresent(spk -> description.spk(spk, settings.csIds().spk()));
     leg.describe(settings.anySourcePort() ? description.anySourcePort() : description);
     peers = sdp;

@@ -72,7 +72,7 @@ public final class Spks implements AutoCloseable {
           return; // Readiness shows the outage, and the next round tries again.
         }
         replace(peer, Optional.empty());
-        log.error("The SPK of {} does not open; seal it again: {}", peer, e.getMessage());
+        log.error("the SPK of {} does not open; seal it again: {}", peer, e.getMessage());
       }
     }
     lastSeen.put(peer, sealed);

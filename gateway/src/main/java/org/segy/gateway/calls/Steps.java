@@ -90,7 +90,7 @@ final class Steps {
     if (failure instanceof RefusedException refusal) {
       return refusal;
     }
-    log.error("A call failed", failure);
+    log.error("a call failed", failure);
     return new RefusedException(Refusal.INTERNAL_ERROR, "the gateway's log has the cause");
   }
 }

@@ -3,10 +3,7 @@ package org.segy.gateway.signalling;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Optional;
-import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.text.Xml;
-import org.segy.mikeysakke.MikeySakkeException;
 import org.w3c.dom.Element;
 
 /**
@@ -25,21 +22,6 @@ public record KmsRedirect(Instant time, String creator, Party initiator, Party r
    */
   public record Party(String uri, String kmsUri, List<String> acceptable) {}
 
-  /** The KMSs that a peer's refusal asks us to use for the receiver, if it holds a redirect. */
-  public static Optional<List<String>> receiverKmsList(List<Body> parts) throws RefusedException {
-    Optional<Body> part = Multipart.find(parts, MEDIA_TYPE);
-    if (part.isEmpty()) {
-      return Optional.empty();
-    }
-    try {
-      return Xml.child(Xml.parse(part.get().octets()), "ReceiverKmsList")
-          .map(list -> Xml.children(list, "KmsUri").stream())
-          .map(uris -> uris.map(uri -> uri.getTextContent().strip()).toList());
-    } catch (MikeySakkeException e) {
-      throw new RefusedException(e);
-    }
-  }
-
   public Body toBody() {
     Element root = Xml.newRoot("urn:3gpp:ns:mcsecKMSKRR:1.0", "KmsRedirectResponse");
     root.setAttribute("Id", "krr");
@@ -47,12 +29,17 @@ public record KmsRedirect(Instant time, String creator, Party initiator, Party r
     Xml.appendText(root, "Time", time.truncatedTo(ChronoUnit.SECONDS).toString());
     Xml.appendText(root, "KRRCreatorUri", creator);
     Xml.appendText(root, "InitiatorUri", initiator.uri());
-    Xml.appendText(root, "InitiatorKmsUri", initiator.kmsUri());
+    Xml.appendText(root, "InitiatorKmsUri", writable(initiator.kmsUri()));
     Xml.appendText(root, "ReceiverUri", receiver.uri());
-    Xml.appendText(root, "ReceiverKmsUri", receiver.kmsUri());
+    Xml.appendText(root, "ReceiverKmsUri", writable(receiver.kmsUri()));
     appendList(root, "InitiatorKmsList", initiator.acceptable());
     appendList(root, "ReceiverKmsList", receiver.acceptable());
     return Body.of(MEDIA_TYPE, Xml.write(root));
+  }
+
+  /** The refused message chose this text, and can hold characters that XML cannot. */
+  private static String writable(String uri) {
+    return uri.replaceAll("[^ -~]", "?");
   }
 
   private static void appendList(Element root, String name, List<String> kmsUris) {

@@ -18,6 +18,8 @@ import org.w3c.dom.Element;
 public final class McInfo {
   public static final McInfo EMPTY = new McInfo(new EnumMap<>(Field.class));
 
+  private static final int MAX_VALUE = 8192;
+
   /** In the order of the schemas. A name that starts with a dash follows the service's own. */
   public enum Field {
     ACCESS_TOKEN("-access-token", Form.STRING),
@@ -113,7 +115,15 @@ public final class McInfo {
       throw XmlEncryption.noKey("<" + element.getLocalName() + ">");
     }
     List<Element> wrappers = Xml.children(element);
-    return (wrappers.isEmpty() ? element : wrappers.get(0)).getTextContent().strip();
+    String value = (wrappers.isEmpty() ? element : wrappers.get(0)).getTextContent().strip();
+    // XML 1.1 allows characters that could not be written out again as XML 1.0.
+    if (value.length() > MAX_VALUE
+        || value.chars().anyMatch(c -> c < ' ' && c != '\t' && c != '\n')) {
+      throw new RefusedException(
+          Refusal.MALFORMED,
+          "<" + element.getLocalName() + "> is too long, or holds control characters");
+    }
+    return value;
   }
 
   public Optional<String> get(Field field) {

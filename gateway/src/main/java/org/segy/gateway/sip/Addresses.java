@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 /** A peer's configured addresses: the flow to each, and which are answering. */
 final class Addresses {
-  private static final Logger LOG = LoggerFactory.getLogger(Addresses.class);
+  private static final Logger log = LoggerFactory.getLogger(Addresses.class);
   private static final Duration PROBE_PATIENCE = Duration.ofSeconds(8);
 
   private final PeerLink link;
@@ -59,9 +59,9 @@ final class Addresses {
 
   void report(SipAddress address, boolean answers) {
     if (answers && down.remove(address)) {
-      LOG.info("{} answers again at {}", link.name(), address);
+      log.info("{} answers again at {}", link.name(), address);
     } else if (!answers && link.peer().addresses().contains(address) && down.add(address)) {
-      LOG.warn("{} is unavailable at {}", link.name(), address);
+      log.warn("{} is unavailable at {}", link.name(), address);
     }
   }
 

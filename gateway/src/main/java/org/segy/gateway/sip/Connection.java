@@ -14,6 +14,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
+import javax.net.ssl.SSLHandshakeException;
 import org.segy.kms.text.Text;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
  * A TCP or TLS connection. One thread reads and one writes, so a slow peer holds up nobody else.
  */
 final class Connection implements Flow {
-  private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+  private static final Logger log = LoggerFactory.getLogger(Connection.class);
   private static final int MAX_QUEUED_OCTETS = 8 << 20;
   private static final int STALLED_MESSAGE_MILLIS = 30_000;
   private static final byte[] PONG = "\r\n".getBytes(US_ASCII);
@@ -115,7 +116,7 @@ final class Connection implements Flow {
       }
     } catch (IOException | InterruptedException | RuntimeException e) {
       if (isOpen()) {
-        LOG.warn("Cannot send to {} at {}: {}", link.name(), remote, Text.printable(e.toString()));
+        link.complaints().add("cannot send to " + link.name() + " at " + remote + ": " + e);
       }
     } finally {
       close();
@@ -134,9 +135,12 @@ final class Connection implements Flow {
       }
     } catch (ProtocolException e) {
       link.count(Drop.MALFORMED);
-      LOG.info("Closing a connection with {}: {}", link.name(), e.getMessage());
+      link.complaints().add("closing a connection with " + link.name() + ": " + e.getMessage());
+    } catch (SSLHandshakeException e) {
+      // With TLS 1.3, this is how a client learns that its certificate was refused.
+      link.complaints().add(link.name() + " at " + remote + " refused TLS: " + e.getMessage());
     } catch (IOException | InterruptedException e) {
-      LOG.debug("A connection with {} ended: {}", link.name(), Text.printable(e.toString()));
+      log.debug("a connection with {} ended: {}", link.name(), Text.printable(e.toString()));
     } finally {
       close();
     }

@@ -13,23 +13,19 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import javax.net.ssl.SSLSocket;
 import org.segy.gateway.policy.RefusedException;
-import org.segy.kms.text.Text;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Mutual TLS. Anyone can start a handshake, so each has a deadline and their number is bounded. */
 final class Handshakes {
-  private static final Logger LOG = LoggerFactory.getLogger(Handshakes.class);
+
   private static final Duration DEADLINE = Duration.ofSeconds(10);
   private static final int MAX_PENDING = 256;
   private static final int MAX_PENDING_PER_HOST = 16;
-  private static final long LOG_INTERVAL_NANOS = 10_000_000_000L;
 
   private final SipTls tls;
   private final SipLoop loop;
   private final MeterRegistry meters;
   private final List<InetAddress> pending = new ArrayList<>();
-  private long quietUntil = System.nanoTime();
+  private final Complaints complaints = new Complaints();
 
   Handshakes(SipTls tls, SipLoop loop, MeterRegistry meters) {
     this.tls = tls;
@@ -67,7 +63,8 @@ final class Handshakes {
     } catch (IOException | RefusedException | RuntimeException e) {
       Drop.TLS_HANDSHAKE.count(meters);
       Network.closeQuietly(tcp);
-      report(client, e);
+      complaints.add(
+          "refused SIP over TLS from " + client.getHostAddress() + ": " + e.getMessage());
     } finally {
       end(client);
     }
@@ -96,16 +93,5 @@ final class Handshakes {
 
   private synchronized void end(InetAddress client) {
     pending.remove(client);
-  }
-
-  /** Says why for whoever is setting a peer up, but too seldom to fill the log. */
-  private synchronized void report(InetAddress client, Exception cause) {
-    if (System.nanoTime() - quietUntil >= 0) {
-      quietUntil = System.nanoTime() + LOG_INTERVAL_NANOS;
-      LOG.warn(
-          "Refused SIP over TLS from {}: {}",
-          client.getHostAddress(),
-          Text.printable(String.valueOf(cause.getMessage())));
-    }
   }
 }

@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 
 /** The blocking sockets. Nothing is read from a source until it is known to be a peer. */
 final class Network implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Network.class);
+  private static final Logger log = LoggerFactory.getLogger(Network.class);
   private static final int CONNECT_MILLIS = 3000;
   private static final int BACKLOG = 128;
   private static final int UDP_BUFFER_OCTETS = 4 << 20;
@@ -35,6 +35,7 @@ final class Network implements AutoCloseable {
   private final Map<SipAddress, DatagramSocket> datagramSockets = new HashMap<>();
   private final Map<SipAddress, ServerSocket> serverSockets = new HashMap<>();
   private final List<SipAddress> listening = new ArrayList<>();
+  private final Complaints strangers = new Complaints();
 
   Network(Collection<PeerLink> links, Handshakes handshakes, MeterRegistry meters) {
     this.links = links;
@@ -110,7 +111,7 @@ final class Network implements AutoCloseable {
       } catch (IOException e) {
         Drop.MALFORMED.count(meters);
       } catch (RuntimeException e) {
-        LOG.error("Cannot read a datagram on {}", local, e);
+        log.error("cannot read a datagram on {}", local, e);
       }
     }
   }
@@ -126,7 +127,7 @@ final class Network implements AutoCloseable {
         SipAddress remote = address((InetSocketAddress) tcp.getRemoteSocketAddress(), local);
         if (local.transport() == Transport.TLS) {
           handshakes.asServer(
-              tcp, (peer, tls) -> admit(byName(peer, local), local, remote, tcp, tls));
+              tcp, (peer, tls) -> admit(byName(peer, remote, local), local, remote, tcp, tls));
         } else {
           admit(bySource(remote, local), local, remote, tcp, tcp);
         }
@@ -143,8 +144,8 @@ final class Network implements AutoCloseable {
         () -> closeQuietly(tcp));
   }
 
-  private Optional<PeerLink> byName(String name, SipAddress local) {
-    return only(usersOf(local).stream().filter(link -> link.name().equals(name)).toList());
+  private Optional<PeerLink> byName(String name, SipAddress source, SipAddress local) {
+    return only(source, usersOf(local).stream().filter(link -> link.name().equals(name)).toList());
   }
 
   /** Peers that share a host are told apart by their port, which only UDP can show. */
@@ -160,6 +161,7 @@ final class Network implements AutoCloseable {
                                     && known.host().equals(source.host())))
             .toList();
     return only(
+        source,
         onHost.size() == 1
             ? onHost
             : onHost.stream().filter(link -> link.peer().addresses().contains(source)).toList());
@@ -169,9 +171,10 @@ final class Network implements AutoCloseable {
     return links.stream().filter(link -> link.peer().uses(local)).toList();
   }
 
-  private Optional<PeerLink> only(List<PeerLink> found) {
+  private Optional<PeerLink> only(SipAddress source, List<PeerLink> found) {
     if (found.size() != 1) {
       Drop.UNKNOWN_SOURCE.count(meters);
+      strangers.add("ignored SIP from " + source + ", which is no SIP peer on that listener");
       return Optional.empty();
     }
     return Optional.of(found.get(0));
@@ -191,7 +194,7 @@ final class Network implements AutoCloseable {
     try {
       socket.close();
     } catch (IOException e) {
-      LOG.debug("Cannot close a socket", e);
+      log.debug("cannot close a socket", e);
     }
   }
 }

@@ -24,7 +24,7 @@ import org.slf4j.LoggerFactory;
  * another peer's transaction or dialog, and no peer can use up another's share.
  */
 final class PeerLink {
-  private static final Logger LOG = LoggerFactory.getLogger(PeerLink.class);
+  private static final Logger log = LoggerFactory.getLogger(PeerLink.class);
   private static final int MAX_CONNECTIONS = 64;
   private static final int MAX_TRANSACTIONS = 20_000;
   private static final Set<String> EXTENSIONS =
@@ -48,6 +48,7 @@ final class PeerLink {
   private final Shared shared;
   private final Addresses addresses;
   private final Inbox inbox;
+  private final Complaints complaints = new Complaints();
   private final List<Connection> connections = new ArrayList<>();
   private final Map<String, ServerTransaction> servers = new HashMap<>();
   private final Map<String, ClientTransaction> clients = new HashMap<>();
@@ -85,6 +86,10 @@ final class PeerLink {
 
   Addresses addresses() {
     return addresses;
+  }
+
+  Complaints complaints() {
+    return complaints;
   }
 
   Inbox inbox() {
@@ -189,7 +194,7 @@ final class PeerLink {
       try {
         dispatch(exchange, dialog);
       } catch (RuntimeException e) {
-        LOG.error("Cannot handle a request from {}", name(), e);
+        log.error("cannot handle a request from {}", name(), e);
         exchange.respond(SipResponse.of(500));
       }
     }

@@ -37,8 +37,7 @@ public final class Session {
     /** The peer's answer to {@link #description}, or to an offer that a 2xx of ours made. */
     void answered(Body answer);
 
-    /** The session is over. The body is that of the peer's BYE, if there was one. */
-    void ended(Ending ending, Body bye);
+    void ended(Ending ending);
   }
 
   private final PeerLink link;
@@ -83,7 +82,7 @@ public final class Session {
         new Session(link, listener, requests -> invite.acceptDialog(contactParameters, requests));
     session.incoming = invite;
     session.peerTakesUpdate = invite.request().headers().lists("Allow", "UPDATE");
-    invite.transaction().onCancel(() -> session.endBy(Ending.CANCELLED, Body.NONE));
+    invite.transaction().onCancel(() -> session.endBy(Ending.CANCELLED));
     return session;
   }
 
@@ -234,7 +233,7 @@ public final class Session {
       exchange.respond(SipResponse.of(200));
       byeAfterAck = null;
       stopAwaitingAck();
-      endBy(established ? Ending.HUNG_UP : Ending.CANCELLED, exchange.request().body());
+      endBy(established ? Ending.HUNG_UP : Ending.CANCELLED);
     } else if (ended) {
       exchange.respond(SipResponse.of(481));
     } else if (method.equals("INVITE") || method.equals("UPDATE")) {
@@ -289,14 +288,14 @@ public final class Session {
   private void lose() {
     if (!ended) {
       hangUp(Body.NONE);
-      listener.ended(Ending.LOST, Body.NONE);
+      listener.ended(Ending.LOST);
     }
   }
 
-  private void endBy(Ending ending, Body bye) {
+  private void endBy(Ending ending) {
     if (!ended) {
       end();
-      listener.ended(ending, bye);
+      listener.ended(ending);
     }
   }
 

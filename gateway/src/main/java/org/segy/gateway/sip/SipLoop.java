@@ -16,7 +16,7 @@ import org.slf4j.LoggerFactory;
  * workers that post their results back.
  */
 public final class SipLoop implements Executor {
-  private static final Logger LOG = LoggerFactory.getLogger(SipLoop.class);
+  private static final Logger log = LoggerFactory.getLogger(SipLoop.class);
 
   /** Something that is due. Once cancelled on the loop, it will not run. */
   @FunctionalInterface
@@ -59,7 +59,7 @@ public final class SipLoop implements Executor {
     try {
       task.run();
     } catch (RuntimeException e) {
-      LOG.error("A SIP task failed", e);
+      log.error("a SIP task failed", e);
     }
   }
 

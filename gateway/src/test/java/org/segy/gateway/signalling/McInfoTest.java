@@ -62,6 +62,10 @@ class McInfoTest {
     assertRefused(
         Refusal.MALFORMED, "more than one", () -> read(params.formatted(caller + caller)));
     assertRefused(Refusal.MALFORMED, "DTD", () -> read("<!DOCTYPE a []><mcpttinfo/>"));
+    assertRefused(
+        Refusal.MALFORMED,
+        "control",
+        () -> read("<?xml version='1.1'?>" + params.formatted("<mc-org>a&#1;b</mc-org>")));
     assertRefused(Refusal.MALFORMED, "root", () -> read("<other/>"));
     assertRefused(
         Refusal.BAD_XML_ENCRYPTION,
@@ -79,20 +83,20 @@ class McInfoTest {
   }
 
   @Test
-  void aRedirectNamesTheKmsToUse() throws Exception {
+  void aRedirectNamesTheKmsToUse() {
     Body body =
         new KmsRedirect(
                 Instant.parse("2026-01-01T00:00:00.5Z"),
                 "sip:gw",
                 new KmsRedirect.Party("sip:a", "kms.a", List.of()),
-                new KmsRedirect.Party("sip:b", "kms.b", List.of("kms.gw")))
+                new KmsRedirect.Party("sip:b", "kms.b\1", List.of("kms.gw")))
             .toBody();
 
     assertThat(text(body))
         .contains(
             "<Time>2026-01-01T00:00:00Z</Time>", "<InitiatorKmsList><ANY/></InitiatorKmsList>")
         .contains("<ReceiverKmsList><KmsUri>kms.gw</KmsUri></ReceiverKmsList>");
-    assertThat(KmsRedirect.receiverKmsList(List.of(body))).contains(List.of("kms.gw"));
+    assertThat(text(body)).contains("<ReceiverKmsUri>kms.b?</ReceiverKmsUri>");
   }
 
   @Test

@@ -91,7 +91,7 @@ class SessionTest implements Session.Listener {
   }
 
   @Override
-  public void ended(Ending ending, Body bye) {
+  public void ended(Ending ending) {
     events.add(ending);
   }
 
