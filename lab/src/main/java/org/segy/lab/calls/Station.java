@@ -20,6 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,7 @@ public final class Station implements AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool(Workers.daemons("station"));
   private final Map<String, Line> lines = new ConcurrentHashMap<>();
   private final BlockingQueue<Line> arrivals = new LinkedBlockingQueue<>();
+  private final AtomicInteger probes = new AtomicInteger();
   private @Nullable DatagramSocket udp;
   private volatile @Nullable SSLContext tls;
   private @Nullable InetSocketAddress gateway;
@@ -110,6 +112,11 @@ public final class Station implements AutoCloseable {
   /** The next call or transaction that the gateway starts. */
   public Line awaitArrival() throws IOException, InterruptedException {
     return Line.take(arrivals, "a request at " + address());
+  }
+
+  /** How many OPTIONS requests it has had. */
+  public int probes() {
+    return probes.get();
   }
 
   public boolean hasArrival() {
@@ -184,6 +191,7 @@ public final class Station implements AutoCloseable {
   private void sort(SipText message, Path back) throws IOException {
     String callId = message.header("Call-ID");
     Line line = lines.get(callId);
+    probes.addAndGet(message.isRequest("OPTIONS") ? 1 : 0);
     if (message.isRequest("OPTIONS") || message.isRequest("INVITE")) {
       back.send(
           Line.response(message, message.isRequest("INVITE") ? 100 : 200, "", List.of(), "")

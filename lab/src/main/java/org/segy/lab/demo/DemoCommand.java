@@ -4,14 +4,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.segy.gateway.cli.Main;
+import org.segy.gateway.policy.Peer;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.SoftHsm;
 import org.segy.lab.Agency;
+import org.segy.lab.ApiClient;
 import org.segy.lab.DevGateway;
 import org.segy.lab.ServeProcess;
+import org.segy.lab.calls.Site;
+import org.segy.lab.calls.Station;
 import org.segy.mikeysakke.MikeySakkeException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -26,10 +31,12 @@ import picocli.CommandLine.Spec;
           + " every check holds."
     })
 public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
+  private static final String HOST = "127.0.0.1";
   private static final String POLICY =
       """
       routes:
         - {from: police, to: fire, allow: [private-call, group-key]}
+        - {from: police, to: radio, allow: [private-call]}
       groups:
         sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
       """;
@@ -54,14 +61,28 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
   private static void play(Narrator narrator, Path directory)
       throws IOException, InterruptedException, MikeySakkeException {
     narrator.scene("The gateway starts, with a new root in a SoftHSM token");
-    Agency police = new Agency("police");
-    Agency fire = new Agency("fire");
     DevGateway gateway = new DevGateway(directory);
-    gateway.configure("peers:\n" + police.enrol(directory) + fire.enrol(directory) + POLICY);
-    try (ServeProcess service = gateway.serve()) {
-      narrator.check(service.monitor("/health/ready").statusCode() == 200, "segy serve is ready");
-      narrator.say("police and fire each have their own KMS, and trust only it and the gateway's");
-      new KeyScenes(narrator, police, fire, service.client(police.tls()), gateway.kms()).play();
+    try (Site police = Site.mc(new Agency("police"), new Station(HOST, "tls")).withSpk();
+        Site fire = Site.mc(new Agency("fire"), new Station(HOST, "tls"));
+        Site radio = Site.plain("radio", Peer.Security.NONE, new Station(HOST, "tcp"))) {
+      gateway.configure(
+          "peers:\n"
+              + police.enrol(directory)
+              + fire.enrol(directory)
+              + radio.enrol(directory)
+              + POLICY);
+      police.sealSpk(gateway);
+      try (ServeProcess service = gateway.serve()) {
+        narrator.check(service.monitor("/health/ready").statusCode() == 200, "segy serve is ready");
+        narrator.say(
+            "police and fire each have their own KMS, and trust only it and the gateway's");
+        for (Site site : List.of(police, fire, radio)) {
+          site.join(gateway, service);
+        }
+        ApiClient policeServer = service.client(police.agency().tls());
+        new KeyScenes(narrator, police.agency(), fire.agency(), policeServer, gateway.kms()).play();
+        new CallScenes(narrator, police, fire, radio).play();
+      }
     }
   }
 

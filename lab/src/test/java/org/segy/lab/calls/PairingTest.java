@@ -84,6 +84,10 @@ class PairingTest {
 
     assertThat(caller.voice().reaches(callee.voice(), 1)).isTrue();
 
+    for (String gauge :
+        List.of("calls_active", "peer_calls", "sip_dialogs", "media_ports", "media_keys")) {
+      assertThat(world.service.metric("segy_" + gauge)).as(gauge).isPositive();
+    }
     assertThat(callee.keys().pck().sameAs(caller.keys().pck())).isTrue();
     assertThat(callee.voice().lastOnWire()).isEqualTo(caller.voice().lastOnWire());
     assertThat(world.audited(caller.keys().pck().id().toString()))

@@ -142,6 +142,45 @@ class ResilienceTest {
   }
 
   @Test
+  void aSilentCallLastsUntilItsPeerDies() throws Exception {
+    Handset caller = world.caller(world.radio, world.doomed);
+    world.connect(caller, world.doomed);
+    int probes = world.doomed.station().probes();
+    eventually(() -> assertThat(world.doomed.station().probes()).isGreaterThan(probes + 1));
+    assertThat(caller.line().heard()).noneMatch(message -> message.isRequest("BYE"));
+
+    world.doomed.close();
+
+    caller.awaitEnd("BYE");
+    eventually(
+        () -> assertThat(world.service.metric("segy_calls_total", "doomed", "lost")).isOne());
+    assertThat(world.service.metric("segy_sip_addresses_up", "doomed")).isZero();
+    assertThat(world.caller(world.radio, world.doomed).dial().awaitOutcome().status())
+        .isEqualTo(480);
+  }
+
+  @Test
+  void stoppingHangsUpAndARestartRemembersUsedKeys() throws Exception {
+    Handset caller = world.caller(world.police, world.radio);
+    Handset callee = world.connect(caller, world.radio);
+
+    String used = SipText.find("(a=key-mgmt.*)", caller.offer().body()).orElseThrow();
+    answer(caller.sendOffer("UPDATE"), callee.awaitOffer()); // So the first ACK has been read.
+
+    world.service.close();
+    world.serve();
+
+    caller.line().awaitRequest("BYE");
+    callee.line().awaitRequest("BYE");
+    assertThat(world.audited("\"outcome\":\"shutdown\"")).hasSize(1);
+    Handset replay =
+        world
+            .caller(world.police, world.radio)
+            .editing(sdp -> sdp.replaceFirst("a=key-mgmt.*", used));
+    assertThat(replay.dial().awaitOutcome().head()).contains("replayed");
+  }
+
+  @Test
   void badInputOnTheSameSocketsLeavesACallAlone() throws Exception {
     Handset caller = world.caller(world.fire, world.police);
     Handset callee = world.connect(caller, world.police);

@@ -44,10 +44,11 @@ final class World implements AutoCloseable {
   final Site iwf;
   final Site small;
   final Site slow;
+  final Site doomed;
   final int sippPort;
   final DevGateway gateway;
   final TokenFaults token;
-  final ServeProcess service;
+  ServeProcess service;
 
   private final Resources resources = new Resources();
   private final Resources handsets = new Resources();
@@ -68,6 +69,7 @@ final class World implements AutoCloseable {
     iwf = add(Site.interworking("iwf", new Station("127.0.0.6", "tcp")));
     small = add(Site.plain("small", Security.NONE, new Station("127.0.0.7", "tcp")));
     slow = add(Site.plain("slow", Security.NONE, new Station("127.0.0.10", "tcp")));
+    doomed = add(Site.plain("doomed", Security.NONE, new Station("127.0.0.11", "tcp")));
     try (DatagramSocket probe = new DatagramSocket(new InetSocketAddress(SIPP_HOST, 0))) {
       sippPort = probe.getLocalPort();
     }
@@ -79,7 +81,12 @@ final class World implements AutoCloseable {
     gateway.configure(peers(directory) + routes());
     police.sealSpk(gateway);
     medic.sealSpk(gateway);
-    service = resources.add(gateway.serve());
+    serve();
+  }
+
+  /** Starts the gateway, and points every site at it. */
+  void serve() throws IOException, InterruptedException {
+    service = gateway.serve();
     for (Site site : sites) {
       site.join(gateway, service);
     }
@@ -113,6 +120,8 @@ final class World implements AutoCloseable {
         + small.enrol(directory)
         + fast
         + "    max-calls: 1\n    emergency-calls: 1\n"
+        + doomed.enrol(directory)
+        + "    probe-interval: 500ms\n"
         + slow.enrol(directory)
         + "    max-rate: 1\n"
         + """
@@ -144,6 +153,7 @@ final class World implements AutoCloseable {
             "pbx iwf",
             "fire small",
             "radio slow",
+            "radio doomed",
             "fire sipp")) {
       String[] ends = pair.split(" ", -1);
       String route = "  - {from: %s, to: %s, allow: [private-call], keys: %s}\n";
@@ -253,6 +263,7 @@ final class World implements AutoCloseable {
 
   @Override
   public void close() {
+    service.close();
     resources.close();
   }
 
