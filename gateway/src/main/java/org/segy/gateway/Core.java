@@ -5,12 +5,13 @@ import java.time.Clock;
 import java.util.function.Supplier;
 import org.segy.gateway.audit.AuditLog;
 import org.segy.gateway.config.Config;
+import org.segy.gateway.groups.Groups;
 import org.segy.gateway.keys.KeyOpener;
 import org.segy.gateway.keys.KeyWrapper;
 import org.segy.gateway.keys.PseudoKms;
-import org.segy.gateway.keys.Rewrapper;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.rewrap.Rewrapper;
 import org.segy.gateway.runtime.AllCores;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.store.Store;
@@ -28,6 +29,7 @@ public record Core(
     AuditLog audit,
     KeyOpener opener,
     KeyWrapper wrapper,
+    Groups groups,
     Rewrapper rewrapper) {
 
   /** Opens the token and the store, which stay open until the resources are closed. */
@@ -46,8 +48,11 @@ public record Core(
     resources.onClose(audit::flush);
     KeyOpener opener = new KeyOpener(kms, config.clockWindow(), clock, meters);
     KeyWrapper wrapper = new KeyWrapper(kms, resources.add(new AllCores()));
-    Rewrapper rewrapper = new Rewrapper(boundary, opener, wrapper, audit, clock, meters);
-    return new Core(boundary, clock, meters, kms, store, audit, opener, wrapper, rewrapper);
+    Groups groups =
+        resources.add(
+            Groups.open(new Groups.Parts(boundary, kms, opener, store, audit, clock, meters)));
+    Rewrapper rewrapper = new Rewrapper(groups, opener, wrapper, audit, clock, meters);
+    return new Core(boundary, clock, meters, kms, store, audit, opener, wrapper, groups, rewrapper);
   }
 
   /** Opens only the pseudo-KMS. It fails if the token holds no root. */

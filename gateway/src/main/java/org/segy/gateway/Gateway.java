@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.config.Config;
+import org.segy.gateway.groups.Groups;
 import org.segy.gateway.http.HttpsServer;
 import org.segy.gateway.http.KeyEndpoints;
 import org.segy.gateway.http.MonitoringServer;
@@ -83,6 +84,7 @@ public final class Gateway implements AutoCloseable {
     String fingerprint = core.kms().certificate().fingerprint();
     core.audit().record(AuditEvent.of("start").with("fingerprint", fingerprint));
     startChores();
+    startGroups();
 
     Vertx vertx = newVertx();
     if (config.listen().https().isPresent()) {
@@ -106,6 +108,27 @@ public final class Gateway implements AutoCloseable {
         Duration.ofHours(1),
         "forget old PCK messages",
         () -> core.store().write(store -> ReplayTable.purge(store, core.clock().instant())));
+  }
+
+  private void startGroups() throws RefusedException {
+    Groups groups = core.groups();
+    groups.pseudoGms().reconcile();
+    groups.directory().refresh();
+    Duration pause = Duration.ofMillis(250);
+    // Each has a thread, so that a revocation never waits behind the making of a key.
+    resources
+        .add(new Chores("groups"))
+        .every(pause, "load group keys", groups.directory()::refresh);
+    resources
+        .add(new Chores("pseudo-gms"))
+        .every(
+            pause,
+            "make group keys",
+            () -> {
+              if (core.kms().isAvailable()) {
+                groups.pseudoGms().reconcile();
+              }
+            });
   }
 
   private void startHttps(Vertx vertx, InetSocketAddress address)

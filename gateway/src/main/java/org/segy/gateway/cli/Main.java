@@ -36,6 +36,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TlsCommand.class,
       SpkCommand.class,
       RewrapCommand.class,
+      GroupsCommand.class,
       InspectCommand.class
     },
     exitCodeListHeading = "%nExit codes:%n",

@@ -13,11 +13,13 @@ import org.jspecify.annotations.Nullable;
 import org.segy.gateway.Core;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.UserFiles;
+import org.segy.gateway.groups.documents.GktpDocument;
 import org.segy.gateway.inspect.MessageText;
 import org.segy.gateway.keys.Claims;
-import org.segy.gateway.keys.RewrapRequest;
-import org.segy.gateway.keys.Rewrapper;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.rewrap.RewrapRequest;
+import org.segy.gateway.rewrap.RewrappedDocument;
+import org.segy.gateway.rewrap.Rewrapper;
 import org.segy.gateway.runtime.Resources;
 import org.segy.mikeysakke.MikeySakkeException;
 import picocli.CommandLine;
@@ -35,8 +37,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = {
       "Re-encrypt a GMK, MKFC or PCK for the far peer.",
-      "It prints one base64 I_MESSAGE a line, signed by the stand-in of the original initiator. The"
-          + " same policy and audit apply as in the service."
+      "It prints one base64 I_MESSAGE a line, signed by the stand-in of the original initiator; or, given a GKTP document, one such document a line. Group keys are also stored. The same policy and audit apply as in the service."
     },
     footerHeading = "%nExamples:%n",
     footer = {
@@ -70,7 +71,7 @@ final class RewrapCommand implements Callable<Integer> {
       paramLabel = "FILE",
       description =
           "The message as binary, hex or base64, an a=key-mgmt:mikey line, or SDP; or several, one"
-              + " a line. - is standard input.")
+              + " a line; or a GKTP document. - is standard input.")
   private Path file;
 
   @Override
@@ -79,6 +80,9 @@ final class RewrapCommand implements Callable<Integer> {
     byte[] input = UserFiles.readStart(file, MessageText.MAX_OCTETS + 1);
     try (Resources resources = new Resources()) {
       Core core = Core.open(config, Clock.systemUTC(), new SimpleMeterRegistry(), resources);
+      if (GktpDocument.isXml(input)) {
+        return rewrapDocument(input, core.rewrapper());
+      }
       try {
         return rewrapEach(MessageText.read(input), core.rewrapper());
       } catch (MikeySakkeException e) {
@@ -87,12 +91,25 @@ final class RewrapCommand implements Callable<Integer> {
     }
   }
 
-  /** One bad message does not hold back the others. */
-  private int rewrapEach(List<byte[]> messages, Rewrapper rewrapper) {
+  private RewrapRequest request() {
     Claims claims =
         new Claims(
             Optional.empty(), Optional.ofNullable(initiator), Optional.ofNullable(responder));
-    RewrapRequest request = new RewrapRequest(claims, to, Optional.ofNullable(group));
+    return new RewrapRequest(claims, to, Optional.ofNullable(group));
+  }
+
+  private int rewrapDocument(byte[] input, Rewrapper rewrapper) throws RefusedException {
+    CommandLine command = spec.commandLine();
+    RewrappedDocument result =
+        rewrapper.rewrapDocument(
+            input, request(), gktps -> new Progress(command.getErr(), gktps * to.size()));
+    result.documents().values().forEach(document -> command.getOut().println(document.toXml()));
+    return GroupsCommand.report(result.refusals(), command);
+  }
+
+  /** One bad message does not hold back the others. */
+  private int rewrapEach(List<byte[]> messages, Rewrapper rewrapper) {
+    RewrapRequest request = request();
     CommandLine command = spec.commandLine();
     int exitCode = ExitCode.OK;
     for (int i = 0; i < messages.size(); i++) {

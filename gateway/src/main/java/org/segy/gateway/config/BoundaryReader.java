@@ -10,7 +10,6 @@ import java.util.Set;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Group;
 import org.segy.gateway.policy.IdentityPattern;
-import org.segy.gateway.policy.IdentitySet;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Route;
 import org.segy.gateway.policy.Service;
@@ -27,7 +26,10 @@ final class BoundaryReader {
     BoundaryReader reader = new BoundaryReader();
     root.section("peers").entries().forEach((name, peer) -> reader.addPeer(name, peer, ownKmsUri));
     root.section("routes").list().forEach(reader::addRoute);
-    root.section("groups").entries().forEach(reader::addGroup);
+    GroupReader groups = new GroupReader(reader.peers.values(), reader::peer);
+    root.section("groups")
+        .entries()
+        .forEach((id, group) -> reader.groups.add(groups.read(id, group)));
     return new Boundary(List.copyOf(reader.peers.values()), reader.routes, reader.groups);
   }
 
@@ -65,31 +67,6 @@ final class BoundaryReader {
       }
     }
     routes.add(route);
-  }
-
-  private void addGroup(String id, Setting setting) {
-    if (!IdentityPattern.isWellFormed(id) || id.contains("*")) {
-      throw setting.error("a group is named by one URI, with no pattern");
-    }
-    Peer home = peer(setting.require("home"));
-    for (Peer other : peers.values()) {
-      if (!other.is(home) && other.identities().contains(id)) {
-        throw setting.error("the group's ID belongs to " + other + ", not to its home " + home);
-      }
-    }
-    Setting members = setting.require("members");
-    if (members.list().size() > Group.MAX_MEMBERS) {
-      throw members.error("a group has at most " + Group.MAX_MEMBERS + " members");
-    }
-    groups.add(new Group(id, home.name(), new IdentitySet(members.list(this::member))));
-  }
-
-  private IdentityPattern member(Setting setting) {
-    IdentityPattern pattern = setting.parse(IdentityPattern::new);
-    if (peers.values().stream().noneMatch(peer -> peer.identities().overlaps(pattern))) {
-      throw setting.error(quote(pattern.text()) + " belongs to no peer");
-    }
-    return pattern;
   }
 
   private Peer peer(Setting name) {

@@ -35,7 +35,8 @@ final class PeerReader {
         security,
         identities,
         peer.get("identity-map").map(PeerReader::identityMap).orElse(IdentityMap.NONE),
-        peer.section("group-servers").list(server -> groupServer(server, identities)),
+        peer.section("group-servers").list(server -> server(server, identities)),
+        GroupReader.gms(peer, identities),
         security == Peer.Security.MIKEY_SAKKE
             ? KeyingReader.read(peer, identities, ownKmsUri)
             : noKeying(peer),
@@ -59,7 +60,7 @@ final class PeerReader {
     return PeerKeying.NONE;
   }
 
-  private static String groupServer(Setting server, IdentitySet identities) {
+  static String server(Setting server, IdentitySet identities) {
     if (!server.parse(IdentityPattern::new).isLiteral()) {
       throw server.expected("one URI, with no pattern");
     } else if (!identities.contains(server.text())) {

@@ -6,9 +6,10 @@ import io.vertx.ext.web.Router;
 import java.util.Base64;
 import java.util.Optional;
 import org.segy.gateway.keys.PseudoKms;
-import org.segy.gateway.keys.Rewrapped;
-import org.segy.gateway.keys.Rewrapper;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.rewrap.Rewrapped;
+import org.segy.gateway.rewrap.RewrappedDocument;
+import org.segy.gateway.rewrap.Rewrapper;
 import org.segy.kms.certificate.CertificateXml;
 
 /** {@code POST /v1/rewrap} and {@code GET /v1/certificate}. */
@@ -34,6 +35,10 @@ public final class KeyEndpoints implements HttpsServer.Endpoints {
     } catch (RefusedException e) {
       throw rewrapper.unreadable(Optional.of(request.peer()), e);
     }
+    if (body.isDocument()) {
+      return documents(
+          rewrapper.rewrapDocument(body.message(), body.request(), gktps -> done -> {}));
+    }
     Rewrapped result = rewrapper.rewrap(body.message(), body.request(), done -> {});
     JsonArray messages = new JsonArray();
     for (int i = 0; i < result.messages().size(); i++) {
@@ -49,6 +54,29 @@ public final class KeyEndpoints implements HttpsServer.Endpoints {
             .put("key_id", result.keyId().toString())
             .put("revoked", result.revoked())
             .put("messages", messages));
+  }
+
+  private static Reply documents(RewrappedDocument result) throws RefusedException {
+    if (result.documents().isEmpty()) {
+      throw result.refusals().get(0);
+    }
+    JsonArray documents = new JsonArray();
+    result
+        .documents()
+        .forEach(
+            (recipient, document) ->
+                documents.add(
+                    new JsonObject()
+                        .put("recipient", recipient)
+                        .put("document", document.toXml())));
+    JsonArray refused = new JsonArray();
+    for (RefusedException refusal : result.refusals()) {
+      refused.add(
+          new JsonObject()
+              .put("reason", refusal.reason().label())
+              .put("detail", refusal.forPeer()));
+    }
+    return Reply.json(200, new JsonObject().put("documents", documents).put("refused", refused));
   }
 
   private Reply certificate(PeerRequest request) throws RefusedException {

@@ -15,11 +15,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.segy.gateway.groups.documents.GktpDocument;
 import org.segy.gateway.inspect.MessageText;
 import org.segy.gateway.keys.Claims;
-import org.segy.gateway.keys.RewrapRequest;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.rewrap.RewrapRequest;
 import org.segy.kms.text.Text;
 import org.segy.mikeysakke.MikeySakkeException;
 
@@ -35,16 +36,23 @@ final class RewrapBody {
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .build();
 
+  private final boolean document;
   private final byte[] message;
   private final RewrapRequest request;
 
-  private RewrapBody(byte[] message, RewrapRequest request) {
-    this.message = message;
+  private RewrapBody(byte[] text, RewrapRequest request) throws MikeySakkeException {
+    this.document = GktpDocument.isXml(text);
+    this.message = document ? text : MessageText.readOne(text);
     this.request = request;
   }
 
+  /** An I_MESSAGE, or a GKTP document. */
   byte[] message() {
     return message;
+  }
+
+  boolean isDocument() {
+    return document;
   }
 
   RewrapRequest request() {
@@ -58,7 +66,8 @@ final class RewrapBody {
       byte[] text = http.body().getBytes();
       if (type.toLowerCase(Locale.ROOT).startsWith("application/json")) {
         addJson(Text.decode(text), options);
-        text = single(options, "message").orElse("").getBytes(UTF_8);
+        // JSON has decoded the text already, whatever encoding an XML declaration in it names.
+        text = ("\uFEFF" + single(options, "message").orElse("")).getBytes(UTF_8);
         options.remove("message");
       }
       for (String name : options.names()) {
@@ -70,8 +79,7 @@ final class RewrapBody {
           new Claims(
               Optional.of(http.peer()), single(options, "initiator"), single(options, "responder"));
       return new RewrapBody(
-          MessageText.readOne(text),
-          new RewrapRequest(claims, options.getAll("to"), single(options, "group")));
+          text, new RewrapRequest(claims, options.getAll("to"), single(options, "group")));
     } catch (MikeySakkeException e) {
       throw new RefusedException(e);
     }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The peers, and what may pass between them. It is immutable, and safe on any thread. */
@@ -120,7 +121,12 @@ public final class Boundary {
                         peer.identityMap().literals()));
     Stream<Collection<String>> ofGroups =
         groups.values().stream()
-            .flatMap(group -> Stream.of(List.of(group.id()), group.members().literals()));
+            .flatMap(
+                group ->
+                    Stream.of(
+                        List.of(group.id()),
+                        group.standIns(),
+                        group.members().map(IdentitySet::literals).orElse(Set.of())));
     return Stream.concat(ofPeers, ofGroups).flatMap(Collection::stream).distinct();
   }
 

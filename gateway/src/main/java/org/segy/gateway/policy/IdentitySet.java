@@ -41,6 +41,10 @@ public final class IdentitySet {
     return Collections.unmodifiableSet(literals);
   }
 
+  public List<IdentityPattern> wildcards() {
+    return Collections.unmodifiableList(wildcards);
+  }
+
   @Override
   public boolean equals(Object other) {
     return other instanceof IdentitySet set

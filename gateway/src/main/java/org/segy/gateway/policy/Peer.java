@@ -17,6 +17,7 @@ public record Peer(
     IdentitySet identities,
     IdentityMap identityMap,
     List<String> groupServers,
+    PeerGms gms,
     PeerKeying keying,
     Optional<PeerTls> tls,
     int maxRate) {

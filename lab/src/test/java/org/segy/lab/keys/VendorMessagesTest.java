@@ -21,12 +21,11 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import org.segy.gateway.audit.AuditLog;
+import org.segy.gateway.groups.Groups;
 import org.segy.gateway.keys.Claims;
 import org.segy.gateway.keys.KeyOpener;
 import org.segy.gateway.keys.KeyWrapper;
 import org.segy.gateway.keys.PseudoKms;
-import org.segy.gateway.keys.RewrapRequest;
-import org.segy.gateway.keys.Rewrapper;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Group;
 import org.segy.gateway.policy.IdentityMap;
@@ -34,10 +33,13 @@ import org.segy.gateway.policy.IdentityPattern;
 import org.segy.gateway.policy.IdentitySet;
 import org.segy.gateway.policy.PartnerCertificate;
 import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.PeerGms;
 import org.segy.gateway.policy.PeerKeying;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.policy.Route;
 import org.segy.gateway.policy.Service;
+import org.segy.gateway.rewrap.RewrapRequest;
+import org.segy.gateway.rewrap.Rewrapper;
 import org.segy.gateway.runtime.AllCores;
 import org.segy.gateway.store.Store;
 import org.segy.kms.certificate.KmsCertificate;
@@ -125,20 +127,19 @@ class VendorMessagesTest {
                 peer("vendor", initiator, kms, quirks),
                 peer("fire", responder, FIRE.kms(), Quirks.NONE)),
             List.of(new Route("vendor", "fire", Set.of(Service.values()), Route.Keys.SAME)),
-            List.of(new Group(group, "vendor", only(responder))));
+            List.of(new Group(group, "vendor", Optional.of(only(responder)))));
     TestClock clock = new TestClock(Instant.parse(text(vector, "time")));
     SimpleMeterRegistry meters = new SimpleMeterRegistry();
     PseudoKms pseudoKms = new PseudoKms(new PublishedKeys(set, kms));
     try (Store store = Store.open(directory.resolve(text(vector, "name")));
         AllCores cores = new AllCores()) {
+      KeyOpener opener = new KeyOpener(pseudoKms, Duration.ofMinutes(5), clock, meters);
+      AuditLog audit = new AuditLog(store, "main", clock, meters);
+      Groups groups =
+          Groups.open(
+              new Groups.Parts(() -> boundary, pseudoKms, opener, store, audit, clock, meters));
       Rewrapper rewrapper =
-          new Rewrapper(
-              () -> boundary,
-              new KeyOpener(pseudoKms, Duration.ofMinutes(5), clock, meters),
-              new KeyWrapper(pseudoKms, cores),
-              new AuditLog(store, "main", clock, meters),
-              clock,
-              meters);
+          new Rewrapper(groups, opener, new KeyWrapper(pseudoKms, cores), audit, clock, meters);
       Claims none = new Claims(Optional.empty(), Optional.empty(), Optional.empty());
       RewrapRequest request = new RewrapRequest(none, List.of(), Optional.of(group));
       return rewrapper.rewrap(octets(vector, "message"), request, done -> {}).messages().get(0);
@@ -154,6 +155,7 @@ class VendorMessagesTest {
         only(identity),
         new IdentityMap(Map.of()),
         List.of(identity),
+        PeerGms.USUAL,
         new PeerKeying(List.of(certificate), quirks, UidForm.RAW, false),
         Optional.empty(),
         1);
@@ -232,7 +234,7 @@ class VendorMessagesTest {
 
     @Override
     public byte[] seal(RecordContext context, Secret value) {
-      throw new UnsupportedOperationException();
+      return new byte[1]; // Nothing here reads a stored key back.
     }
 
     @Override

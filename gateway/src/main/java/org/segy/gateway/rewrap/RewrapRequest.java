@@ -1,7 +1,8 @@
-package org.segy.gateway.keys;
+package org.segy.gateway.rewrap;
 
 import java.util.List;
 import java.util.Optional;
+import org.segy.gateway.keys.Claims;
 
 /**
  * How to re-encrypt an I_MESSAGE.

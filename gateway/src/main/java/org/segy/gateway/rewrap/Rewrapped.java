@@ -1,6 +1,8 @@
-package org.segy.gateway.keys;
+package org.segy.gateway.rewrap;
 
 import java.util.List;
+import org.segy.gateway.keys.Recipient;
+import org.segy.gateway.policy.Peer;
 import org.segy.mikeysakke.keys.KeyId;
 
 /**
@@ -9,4 +11,4 @@ import org.segy.mikeysakke.keys.KeyId;
  * @param messages one I_MESSAGE for each recipient, in the same order
  */
 public record Rewrapped(
-    KeyId keyId, boolean revoked, List<Recipient> recipients, List<byte[]> messages) {}
+    Peer from, KeyId keyId, boolean revoked, List<Recipient> recipients, List<byte[]> messages) {}
