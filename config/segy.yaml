@@ -16,8 +16,11 @@ tls:
 store: /var/lib/segy/segy.db
 
 listen:
+  sip: ["sip:192.0.2.1:5061;transport=tls", "sip:10.0.0.1:5060;transport=udp"]
   https: 192.0.2.1:8443
   metrics: 127.0.0.1:9464
+
+media: {address: 192.0.2.1, ports: 30000-39999}
 
 peers:
   police:
@@ -27,16 +30,29 @@ peers:
     group-servers: [sip:gms@police.example]   # may issue group keys
     require-gateway-bit: true
     tls: {trust: police-tls.pem, names: [mc.police.example]}
+    sip: ["sips:mc1.police.example", "sips:mc2.police.example"]   # in order of preference
+    psi: sip:mcptt@police.example
+    spk: [confidentiality, integrity, floor-control]   # give the key to `segy spk seal`
   fire:
     security: mikey-sakke
     identities: ["sip:*@fire.example"]
     kms-certificates: [fire-kms.xml]
     quirks: {stripped-zeros: true}
     tls: {trust: fire-tls.pem}
+    sip: sips:mc.fire.example
+  radio:
+    security: none
+    signalling: plain                         # ordinary SIP; the default is mc, with MC bodies
+    identities: ["sip:*@radio.example"]
+    identity-map: {"sip:car-*@police.example": "70*"}   # it dials 707 for sip:car-7@police.example
+    sip: sip:10.0.0.3:5060;transport=udp
+    insecure-transport: true                  # known by source address; the default is mutual TLS
+    local-address: 10.0.0.1
 
 routes:
   - {from: police, to: fire, allow: [private-call, group-key]}
   - {from: fire, to: police, allow: [private-call]}
+  - {from: radio, to: police, allow: [private-call]}
 
 groups:
   sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
