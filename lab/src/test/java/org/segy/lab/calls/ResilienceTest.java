@@ -12,6 +12,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -218,34 +219,42 @@ class ResilienceTest {
   }
 
   @Test
-  void onlyThePeersOwnCertificateIsAcceptedInEitherDirection() throws Exception {
-    InetSocketAddress gateway = Site.listener(world.service, "127.0.0.1", "tls");
-    Path trusted = world.gateway.tlsCertificate();
+  void onlyThePeersOwnCertificateAndNameAreAcceptedInEitherDirection() throws Exception {
+    TlsIdentity police = world.police.agency().tls();
+    TlsIdentity misnamed =
+        world.pbx.agency().tls().issue("other.pbx.example", Instant.now().plusSeconds(3600));
     try {
-      // A server with another peer's certificate is not the one that was called.
-      world.pbx.station().dropConnections();
-      world.pbx.station().aimAt(gateway, world.police.agency().tls().context(trusted));
-      eventually(() -> assertThat(world.service.metric("segy_sip_connections", "pbx")).isZero());
-      assertThat(world.caller(world.radio, world.pbx).dial().awaitOutcome().status())
-          .isEqualTo(480);
-
+      for (TlsIdentity impostor : List.of(misnamed, TlsIdentity.selfSigned("mc.pbx.example"))) {
+        assertPbxCannotBeCalledAs(impostor);
+        double refused = world.service.metric("segy_sip_dropped_total", "tls-handshake");
+        Handset stranger = world.caller(world.pbx, world.radio);
+        // With TLS 1.3 it may have written its INVITE before it learns of the refusal.
+        var unused = catchIOException(stranger::dial);
+        eventually(
+            () ->
+                assertThat(world.service.metric("segy_sip_dropped_total", "tls-handshake"))
+                    .isGreaterThan(refused));
+        assertThat(stranger.line().heard()).isEmpty();
+      }
+      assertPbxCannotBeCalledAs(police);
       // A client is whoever its certificate says, whatever its address.
       assertThat(world.caller(world.pbx, world.radio).dial().awaitOutcome().status())
           .isEqualTo(403);
-
-      double refused = world.service.metric("segy_sip_dropped_total", "tls-handshake");
-      world.pbx.station().aimAt(gateway, TlsIdentity.selfSigned("mc.pbx.example").context(trusted));
-      Handset stranger = world.caller(world.pbx, world.radio);
-      // With TLS 1.3 it may have written its INVITE before it learns of the refusal.
-      var unused = catchIOException(stranger::dial);
-      eventually(
-          () ->
-              assertThat(world.service.metric("segy_sip_dropped_total", "tls-handshake"))
-                  .isGreaterThan(refused));
-      assertThat(stranger.line().heard()).isEmpty();
     } finally {
       world.pbx.join(world.gateway, world.service);
     }
+  }
+
+  private void assertPbxCannotBeCalledAs(TlsIdentity identity) throws Exception {
+    world.pbx.station().dropConnections();
+    world
+        .pbx
+        .station()
+        .aimAt(
+            Site.listener(world.service, "127.0.0.1", "tls"),
+            identity.context(world.gateway.tlsCertificate()));
+    eventually(() -> assertThat(world.service.metric("segy_sip_connections", "pbx")).isZero());
+    assertThat(world.caller(world.radio, world.pbx).dial().awaitOutcome().status()).isEqualTo(480);
   }
 
   @Test

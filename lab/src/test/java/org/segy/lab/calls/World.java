@@ -112,7 +112,7 @@ final class World implements AutoCloseable {
         + radio.enrol(directory)
         + fast
         + "    identity-map: {\"sip:unit-*@radio.example\": \"40*\", \"sip:car-*@police.example\": \"70*\"}\n"
-        + pbx.enrol(directory)
+        + pbx.enrol(directory).replace("tls.pem}", "tls.pem, names: [mc.pbx.example]}")
         + fast
         + iwf.enrol(directory)
         + fast
