@@ -3,6 +3,7 @@ package org.segy.gateway;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import org.segy.gateway.affiliation.AffiliationService;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.calls.Calls;
 import org.segy.gateway.calls.HopSettings;
@@ -41,11 +42,18 @@ final class SipServices {
         resources.add(
             SipEndpoint.bind(new SipLoop(), settings.listeners(), peers, tls, core.meters()));
     Keyring keyring = new Keyring(core.kms(), core.opener(), core.wrapper(), core.clock());
-    Calls.start(
-        settings,
+    Calls.Parts parts =
         new Calls.Parts(
-            sip, relay, hops, core.boundary(), keyring, rates, core.audit(), core.meters()),
-        resources);
+            sip,
+            relay,
+            hops,
+            core.boundary(),
+            keyring,
+            core.groups().directory(),
+            rates,
+            core.audit(),
+            core.meters());
+    Calls.start(settings, parts, AffiliationService.start(parts, resources), resources);
     sip.start();
     return sip.listening();
   }

@@ -5,16 +5,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
+import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.runtime.Workers;
 import org.segy.gateway.signalling.Body;
+import org.segy.gateway.signalling.Codec;
 import org.segy.gateway.sip.Exchange;
 import org.segy.gateway.sip.Session;
 import org.segy.gateway.sip.SipRequest;
@@ -30,64 +30,93 @@ final class Call {
 
   private final Switchboard board;
   private final Consumer<Call> onFreed;
-  private final String id = UUID.randomUUID().toString();
+
   private final long started = System.nanoTime();
-  private final String from;
   private final Steps steps;
   private final Resources held = new Resources();
-  private final Session caller;
+
   private final List<Session> callees = new ArrayList<>();
-  private AuditEvent record;
+  private final CallRecord record;
+  private String from = "";
+  private @Nullable Session caller;
   private @Nullable Plan plan;
   private @Nullable Negotiation negotiation;
   private boolean passedOn;
-  private Optional<SipResponse> farRefusal = Optional.empty();
-  private long answeredAt;
-  private boolean answered;
+
   private boolean ended;
 
-  Call(Switchboard board, Exchange invite, HopSettings peer, Consumer<Call> onFreed) {
+  /** Either {@link #accept} or {@link #place} follows. */
+  Call(Switchboard board, AuditEvent start, Consumer<Call> onFreed) {
     this.board = board;
     this.onFreed = onFreed;
-    this.from = invite.peer();
+
     this.steps = new Steps(board.sip().loop());
-    this.record = AuditEvent.of("call").from(from).with("call", id);
-    this.caller = invite.acceptSession(Dialect.contact(peer, false), new End(true));
+    this.record = new CallRecord(start);
   }
 
   /** Calls {@code screened} once the INVITE no longer waits to be read, whatever comes of it. */
-  void start(SipRequest invite, Runnable screened) {
+  void accept(Exchange exchange, HopSettings peer, Runnable screened) {
+    SipRequest invite = exchange.request();
+    from = exchange.peer();
+    caller = exchange.acceptSession(Dialect.contact(peer, false), new End(true));
     held.onClose(screened);
     step(
         board.lanes().screening(),
         () -> {
-          Screening screening = Screening.of(board, from, invite, held, this::note);
+          Screening screening = Screening.of(board, from, invite, held, record::note);
           plan = screening.plan();
-          record = record.to(plan.to().name());
+          record.noteFarPeer(plan.to().name());
           return screening;
         },
         screening -> {
           screened.run();
-          key(screening);
+          boolean controls = plan().invitation().controller() == Invitation.Controller.CALLEE;
+          session(true).useContact(Dialect.contact(peer, controls));
+          plan().prepare(held, () -> key(screening));
         },
         this::fail);
   }
 
-  private void note(Invitation invitation) {
-    record =
-        record
-            .with("type", invitation.type())
-            .with("caller", invitation.caller())
-            .with("callee", String.join(" ", invitation.callees()))
-            .with("urgent", invitation.marks().isUrgent());
+  /**
+   * Makes a call that nobody dialled: it rings the caller, and passes the answer on as an offer.
+   */
+  void place(Peer near, Plan decided, Codec codec) {
+    from = near.name();
+    plan = decided;
+    record.note(decided.invitation());
+    record.noteFarPeer(decided.to().name());
+    step(
+        board.lanes().screening(),
+        () -> Screening.of(board, near, decided, held),
+        screening -> decided.prepare(held, () -> summon(screening, Terms.of(codec))),
+        this::fail);
+  }
+
+  private void summon(Screening screening, Terms terms) {
+    Consumer<SipResponse> responses =
+        response -> {
+          if (response.isSuccess()) {
+            step(
+                board.lanes().ongoing(),
+                () -> negotiation().summoned(response, terms),
+                agreed -> key(screening),
+                this::fail);
+          } else if (response.isFinal()) {
+            declined(response);
+          }
+        };
+    step(
+        board.lanes().ongoing(),
+        () -> negotiation(screening).summon(terms),
+        invite -> caller = board.sip().invite(from, invite, "", new End(true), responses),
+        this::fail);
   }
 
   private void key(Screening screening) {
     step(
         keyLane(),
         () -> {
-          negotiation = new Negotiation(board, screening, record, held);
-          Map<String, SipRequest> invites = negotiation.invite();
+          Map<String, SipRequest> invites = negotiation(screening).invite();
           passedOn = true;
           return invites;
         },
@@ -134,9 +163,8 @@ final class Call {
           passBack(board.lanes().ongoing(), response);
         }
       } else if (callees.remove(own) && callees.isEmpty()) {
-        farRefusal = Optional.of(response);
-        caller.respond(FarRefusal.relay(response));
-        end(response.status() == 408 || response.status() == 503 ? "unreachable" : "declined");
+        session(true).respond(FarRefusal.relay(response));
+        declined(response);
       }
     }
 
@@ -145,9 +173,10 @@ final class Call {
           lane,
           () -> negotiation().answer(callee, response),
           answer -> {
-            caller.respond(answer);
-            answered = answer.isFinal();
-            answeredAt = System.nanoTime();
+            session(true).respond(answer);
+            if (answer.isFinal()) {
+              record.noteAnswer();
+            }
           },
           Call.this::fail);
     }
@@ -163,6 +192,10 @@ final class Call {
 
     @Override
     public void renegotiated(SipRequest request) {
+      if (isCaller && !record.isAnswered()) {
+        session(true).respond(SipResponse.of(491)); // It was rung, and the callee is yet to answer.
+        return;
+      }
       step(
           board.lanes().ongoing(),
           () -> negotiation().reoffer(negotiation().side(isCaller), request),
@@ -220,7 +253,7 @@ final class Call {
           } catch (RefusedException | RuntimeException e) {
             RefusedException refusal = Steps.refusal(e);
             if (refusal.reason() != Refusal.BUSY) {
-              board.log().refused(record, refusal);
+              board.log().refused(record.facts(), refusal);
             }
             throw refusal;
           }
@@ -231,10 +264,49 @@ final class Call {
         done,
         refusal -> {
           if (refusal.reason() == Refusal.BUSY) {
-            board.log().refused(record, refusal); // With a full queue there is no worker to do it.
+            board
+                .log()
+                .refused(record.facts(), refusal); // With a full queue there is no worker to do it.
           }
           refused.accept(refusal);
         });
+  }
+
+  private void declined(SipResponse response) {
+    record.noteRefusal(response);
+    end(response.status() == 408 || response.status() == 503 ? "unreachable" : "declined");
+  }
+
+  /** Ends a call that policy no longer allows. */
+  void review() {
+    try {
+      if (!callees.isEmpty() && !ended) {
+        plan().review();
+      }
+    } catch (RefusedException e) {
+      board.log().refusedLater(record.facts(), e);
+      if (!record.isAnswered()) {
+        session(true).respond(SipResponse.of(e.reason()));
+      }
+      end("barred");
+    }
+  }
+
+  /** Asks both peers whether they still know the call. */
+  void refresh() {
+    if (isAnswered()) {
+      session(true).refresh();
+      session(false).refresh();
+    }
+  }
+
+  boolean isAnswered() {
+    return record.isAnswered() && !ended;
+  }
+
+  /** The time since it was answered. */
+  Duration length() {
+    return record.length();
   }
 
   private void fail(RefusedException refusal) {
@@ -252,7 +324,7 @@ final class Call {
       Body reason = negotiation.releaseReason(refusal.reason());
       callees.forEach(callee -> callee.hangUp(reason));
     }
-    if (!answered) {
+    if (!record.isAnswered() && caller != null) {
       caller.respond(response);
     }
   }
@@ -263,33 +335,20 @@ final class Call {
       return;
     }
     ended = true;
-    caller.hangUp(Body.NONE);
+    if (caller != null) {
+      caller.hangUp(Body.NONE);
+    }
     callees.forEach(callee -> callee.hangUp(Body.NONE));
     steps.finish(
         () -> {
           held.close();
           if (passedOn) {
-            board.log().ended(endRecord(), from, plan().to().name(), outcome);
+            board.log().ended(record.end(), from, plan().to().name(), outcome);
           } else if (plan != null && !outcome.equals(FAILED)) {
-            board.log().later(record.with("outcome", outcome)); // It has no other record.
+            board.log().later(record.abandoned(outcome));
           }
           onFreed.accept(this);
         });
-  }
-
-  private AuditEvent endRecord() {
-    long seconds = answered ? Duration.ofNanos(System.nanoTime() - answeredAt).toSeconds() : 0;
-    AuditEvent end =
-        AuditEvent.of("call-end")
-            .with("call", id)
-            .with("answered", answered)
-            .with("seconds", seconds);
-    return farRefusal
-        .map(
-            refusal ->
-                end.with("status", refusal.status())
-                    .with("warning", String.join(", ", refusal.headers().items("Warning"))))
-        .orElse(end);
   }
 
   private Workers keyLane() {
@@ -299,11 +358,19 @@ final class Call {
   }
 
   private Session session(boolean ofCaller) {
-    return ofCaller ? caller : callees.get(0);
+    return ofCaller ? Objects.requireNonNull(caller) : callees.get(0);
   }
 
   private Plan plan() {
     return Objects.requireNonNull(plan);
+  }
+
+  /** Takes the call's ports, the first time. */
+  private Negotiation negotiation(Screening screening) throws RefusedException {
+    if (negotiation == null) {
+      negotiation = new Negotiation(board, screening, record.facts(), held);
+    }
+    return negotiation;
   }
 
   private Negotiation negotiation() {

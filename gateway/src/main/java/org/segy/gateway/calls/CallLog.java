@@ -49,6 +49,11 @@ final class CallLog {
     }
   }
 
+  /** Never blocks. For a call that policy ends, and a patch that it keeps waiting. */
+  void refusedLater(AuditEvent attempt, RefusedException refusal) {
+    later(attempt.with("refused", refusal.reason().label()).with("detail", refusal.getMessage()));
+  }
+
   void passedOn(Duration taken) {
     setUp.record(taken);
   }

@@ -10,9 +10,11 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.audit.AuditLog;
+import org.segy.gateway.groups.GroupDirectory;
 import org.segy.gateway.media.MediaRelay;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RateLimits;
@@ -24,11 +26,12 @@ import org.segy.gateway.sip.Exchange;
 import org.segy.gateway.sip.SipEndpoint;
 import org.segy.gateway.sip.SipResponse;
 
-/** Takes each INVITE and makes a call of it. */
+/** Makes a call of each INVITE and each patch, and keeps every call within policy. */
 public final class Calls {
   /** How many of one peer's INVITEs may wait to be read, so that its flood delays others little. */
   private static final int MAX_UNREAD = 128;
 
+  private static final Duration ROUND = Duration.ofMillis(250);
   private static final Duration STOPPING_TIME = Duration.ofSeconds(3);
 
   /** The parts of the gateway that calls are built on. */
@@ -38,29 +41,40 @@ public final class Calls {
       Hops hops,
       Supplier<Boundary> boundary,
       Keyring keyring,
+      GroupDirectory groups,
       RateLimits rates,
       AuditLog audit,
       MeterRegistry meters) {}
 
   private final CallSettings settings;
   private final Switchboard board;
+  private final Patches patches;
   private final Set<Call> calls = new HashSet<>();
   private final Map<String, Set<Call>> unread = new HashMap<>();
   private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
   private boolean stopping;
 
-  private Calls(CallSettings settings, Switchboard board) {
+  private Calls(
+      CallSettings settings, Switchboard board, GroupCalls groupCalls, MeterRegistry meters) {
     this.settings = settings;
     this.board = board;
+    this.patches =
+        new Patches(patch -> new PatchLine(patch, board, groupCalls, this::newCall, meters));
   }
 
   /** Handles the endpoint's INVITEs until the resources are closed, which hangs up every call. */
-  public static void start(CallSettings settings, Parts parts, Resources resources) {
+  public static void start(
+      CallSettings settings, Parts parts, Affiliations affiliations, Resources resources) {
     CallLog log = new CallLog(parts.audit(), parts.meters());
     resources.add((AutoCloseable) log::flush);
     resources
         .add(new Chores("calls"))
         .every(Duration.ofSeconds(1), "audit the ends of calls", log::flush);
+    GroupCalls groupCalls =
+        new GroupCalls(
+            new GroupCalls.Shared(
+                parts.boundary(), parts.groups(), affiliations, parts.hops(), parts.sip().loop()));
+    Plan.Maker privateCalls = new PrivateCalls(parts.boundary(), parts.hops(), parts.keyring());
     Calls calls =
         new Calls(
             settings,
@@ -69,13 +83,25 @@ public final class Calls {
                 parts.relay(),
                 parts.boundary(),
                 parts.hops(),
-                new PrivateCalls(parts.boundary(), parts.hops(), parts.keyring()),
+                (from, asked) ->
+                    (asked.group().isPresent() ? groupCalls : privateCalls).plan(from, asked),
                 parts.rates(),
                 new Admission(settings, parts.meters()),
                 log,
-                Switchboard.Lanes.start(resources)));
+                Switchboard.Lanes.start(resources)),
+            groupCalls,
+            parts.meters());
     parts.sip().handle("INVITE", calls::receive);
+    parts.sip().loop().after(ROUND, calls::makeRound);
     resources.onClose(calls::stop);
+  }
+
+  private void makeRound() {
+    if (!stopping) {
+      board.sip().loop().after(ROUND, this::makeRound);
+      List.copyOf(calls).forEach(Call::review);
+      patches.reconcile(board.boundary().get().patches());
+    }
   }
 
   private void receive(Exchange invite) {
@@ -86,15 +112,18 @@ public final class Calls {
       invite.respond(SipResponse.of(busy.reason()));
       return;
     }
-    Call call =
-        new Call(
-            board,
-            invite,
-            Objects.requireNonNull(settings.peers().get(invite.peer())),
-            this::forget);
-    calls.add(call);
+    Call call = newCall(AuditEvent.of("call").from(invite.peer()), ended -> {});
     waiting.add(call);
-    call.start(invite.request(), () -> waiting.remove(call));
+    call.accept(
+        invite,
+        Objects.requireNonNull(settings.peers().get(invite.peer())),
+        () -> waiting.remove(call));
+  }
+
+  private Call newCall(AuditEvent record, Consumer<Call> onFreed) {
+    Call call = new Call(board, record, onFreed.andThen(this::forget));
+    calls.add(call);
+    return call;
   }
 
   private void forget(Call call) {

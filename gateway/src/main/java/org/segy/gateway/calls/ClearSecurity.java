@@ -18,7 +18,8 @@ final class ClearSecurity implements MediaSecurity {
   public void check(Sdp peers) throws RefusedException {
     if (peers.keyMessage().isPresent() || peers.speech().filter(Speech::secure).isPresent()) {
       throw new RefusedException(
-          Refusal.UNACCEPTABLE_MEDIA, "the SDP asks for SRTP, but the peer has \"security: none\"");
+          Refusal.UNACCEPTABLE_MEDIA,
+          "the SDP asks for SRTP, but the peer or the group is set to clear speech");
     }
   }
 

@@ -6,10 +6,10 @@ import org.segy.gateway.signalling.Warnings;
 import org.segy.gateway.sip.SipResponse;
 
 /** Passes on one peer's refusal. Only its status and its MC warning cross. */
-final class FarRefusal {
+public final class FarRefusal {
   private FarRefusal() {}
 
-  static SipResponse relay(SipResponse refusal) {
+  public static SipResponse relay(SipResponse refusal) {
     int status = refusal.status();
     Headers warnings = Warnings.relayed(refusal.headers());
     if ((status == 488 || status == 606) && warnings.fields().isEmpty()) {

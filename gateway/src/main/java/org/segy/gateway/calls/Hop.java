@@ -8,8 +8,11 @@ import org.segy.gateway.calls.HopSettings.SpkUse;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.signalling.Body;
+import org.segy.gateway.signalling.Headers;
+import org.segy.gateway.signalling.McService;
 import org.segy.gateway.signalling.Multipart;
 import org.segy.gateway.signalling.XmlProtection;
+import org.segy.gateway.sip.SipRequest;
 import org.segy.mikeysakke.keys.TransportedKey;
 
 /**
@@ -58,6 +61,14 @@ public final class Hop implements AutoCloseable {
   /** One body for the peer, with its XML protected. */
   public Body seal(List<Body> parts) {
     return Multipart.join(xml.map(protection -> protection.add(parts)).orElse(parts));
+  }
+
+  /** A request from the gateway's PSI to the peer's, as between two MC servers. */
+  public SipRequest request(String method, McService service, Headers more, Body sealed) {
+    String own = settings.gatewayPsi();
+    Headers headers =
+        service.requestHeaders().with("P-Asserted-Identity", "<" + own + ">").with(more);
+    return new SipRequest(method, settings.psi(), own, settings.psi(), headers, sealed);
   }
 
   /** The SPK, on loan, if it protects floor control. */

@@ -3,6 +3,7 @@ package org.segy.gateway.calls;
 import java.net.InetAddress;
 import java.util.Optional;
 import java.util.Set;
+import org.segy.gateway.media.srtp.GroupTrailer;
 import org.segy.gateway.sip.SipPeer;
 
 /**
@@ -25,6 +26,10 @@ public record HopSettings(
     Media media,
     int maxCalls,
     int emergencyCalls) {
+
+  public boolean isPlain() {
+    return signalling == Signalling.PLAIN;
+  }
 
   /** The dialect of SIP that a peer speaks. */
   public enum Signalling {
@@ -51,11 +56,13 @@ public record HopSettings(
    * The gateway's end of the media.
    *
    * @param anySourcePort whether the peer may send from other ports than its SDP names
+   * @param groupTrailer what follows the tag in the group speech that it is sent
    */
-  public record Media(InetAddress localAddress, boolean anySourcePort, CsIds csIds) {}
+  public record Media(
+      InetAddress localAddress, boolean anySourcePort, CsIds csIds, GroupTrailer groupTrailer) {}
 
   /** The crypto session IDs of TS 33.180 table E.1.3-1, which early equipment numbers otherwise. */
-  public record CsIds(int caller, int callee, int spk) {
-    public static final CsIds STANDARD = new CsIds(0, 1, 6);
+  public record CsIds(int caller, int callee, int group, int spk) {
+    public static final CsIds STANDARD = new CsIds(0, 1, 4, 6);
   }
 }

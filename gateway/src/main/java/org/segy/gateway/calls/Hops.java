@@ -25,12 +25,14 @@ public final class Hops {
         hop.spk().uses().isEmpty() ? Optional.empty() : Optional.of(spks.copyFor(peer.name())));
   }
 
-  HopSettings settings(String peer) throws RefusedException {
-    HopSettings hop = settings.get(peer);
-    if (hop == null) {
-      throw new RefusedException(Refusal.NO_ROUTE, peer + " has no SIP address");
-    }
-    return hop;
+  /** Empty for a peer with no SIP address. */
+  public Optional<HopSettings> find(String peer) {
+    return Optional.ofNullable(settings.get(peer));
+  }
+
+  public HopSettings settings(String peer) throws RefusedException {
+    return find(peer)
+        .orElseThrow(() -> new RefusedException(Refusal.NO_ROUTE, peer + " has no SIP address"));
   }
 
   /** Takes up what {@code segy spk} has changed. It blocks, and only one thread may call it. */

@@ -1,5 +1,6 @@
 package org.segy.gateway.calls;
 
+import java.util.stream.Stream;
 import org.segy.gateway.media.floor.Indicator;
 import org.segy.gateway.signalling.Headers;
 import org.segy.gateway.signalling.McInfo;
@@ -34,6 +35,13 @@ record Marks(Headers headers, McInfo info) {
   /** The state of a call with these marks, after a message with others. */
   Marks updatedBy(Marks later) {
     return new Marks(later.headers, info.with(later.info));
+  }
+
+  /** These marks, without an emergency or an imminent peril that a call is already in. */
+  Marks beyond(Marks call) {
+    Field[] raised =
+        Stream.of(Field.values()).filter(field -> !call.info.isTrue(field)).toArray(Field[]::new);
+    return new Marks(headers, info.only(raised));
   }
 
   int floorIndicator() {

@@ -47,14 +47,29 @@ final class McDialect implements Dialect {
                 () ->
                     new RefusedException(
                         Refusal.UNKNOWN_CALLER, "the INVITE has no mcptt-calling-user-id"));
+    String type = info.get(Field.TYPE).orElse(Invitation.PRIVATE);
+    List<String> ids = callees.stream().map(names::fromPeer).distinct().toList();
+    Optional<Invitation.InGroup> group =
+        info.get(Field.CALLING_GROUP)
+            .or(() -> named.filter(uri -> Invitation.isGroupType(type)))
+            .map(name -> inGroup(name, info));
     return new Invitation(
-        info.get(Field.TYPE).orElse(Invitation.PRIVATE),
+        type,
         names.fromPeer(caller),
-        callees.stream().map(names::fromPeer).distinct().toList(),
-        info.get(Field.CALLING_GROUP).map(names::fromPeer),
-        named.isPresent() ? Controller.CALLER : Controller.CALLEE,
+        ids,
+        group,
+        group
+            .map(call -> call.controller(ids))
+            .orElse(named.isPresent() ? Controller.CALLER : Controller.CALLEE),
         new Marks(invite.headers(), info),
         invite.hopsLeft());
+  }
+
+  private Invitation.InGroup inGroup(String name, McInfo info) {
+    return new Invitation.InGroup(
+        names.fromPeer(name),
+        info.get(Field.CLIENT_ID),
+        info.get(Field.ASSOCIATED_GROUP).map(names::fromPeer));
   }
 
   @Override
@@ -69,17 +84,27 @@ final class McDialect implements Dialect {
             .with(Field.TYPE, invitation.type())
             .with(Field.CALLING_USER, names.toPeer(invitation.caller()));
     List<Body> parts = new ArrayList<>(List.of(sdp));
-    if (invitation.controller() == Controller.CALLER) {
+    if (invitation.group().isPresent()) {
+      info = info.with(groupFields(invitation.group().get(), callee));
+    } else if (invitation.controller() == Controller.CALLER) {
       info = info.with(Field.REQUEST_URI, names.toPeer(callee));
     } else {
       parts.add(ResourceLists.toBody(List.of(names.toPeer(callee))));
     }
     Content content = write(invitation.marks(), info, parts);
-    String psi = hop.settings().psi();
-    String own = hop.settings().gatewayPsi();
-    Headers headers =
-        MCPTT.requestHeaders().with("P-Asserted-Identity", "<" + own + ">").with(content.headers());
-    return new SipRequest("INVITE", psi, own, psi, headers, content.body());
+    return hop.request("INVITE", MCPTT, content.headers(), content.body());
+  }
+
+  private McInfo groupFields(Invitation.InGroup group, String callee) {
+    McInfo info = McInfo.EMPTY.with(Field.REQUEST_URI, names.toPeer(callee));
+    if (!callee.equals(group.id())) {
+      info = info.with(Field.CALLING_GROUP, names.toPeer(group.id()));
+    } else if (group.client().isPresent()) {
+      info = info.with(Field.CLIENT_ID, group.client().get());
+    }
+    return group.constituent().isPresent()
+        ? info.with(Field.ASSOCIATED_GROUP, names.toPeer(group.constituent().get()))
+        : info;
   }
 
   @Override

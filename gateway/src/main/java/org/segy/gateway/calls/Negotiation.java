@@ -31,8 +31,9 @@ final class Negotiation {
   private final Plan plan;
   private final Side caller;
   private final Side callee;
-  private final Sdp firstOffer;
   private final AuditEvent record;
+  private Optional<Sdp> firstOffer;
+  private Optional<Terms> summoned = Optional.empty();
   private @Nullable Change change;
 
   /** An offer on its way from one side to the other. */
@@ -61,7 +62,8 @@ final class Negotiation {
     this.callee = side(far, near, bridge.b(), false, held);
   }
 
-  private Side side(Hop hop, Hop other, Leg leg, boolean isCaller, Resources held) {
+  private Side side(Hop hop, Hop other, Leg leg, boolean isCaller, Resources held)
+      throws RefusedException {
     boolean controls = isCaller == (plan.invitation().controller() == Invitation.Controller.CALLER);
     Side side =
         new Side(
@@ -70,7 +72,8 @@ final class Negotiation {
             held.add(plan.security(hop, isCaller)),
             leg,
             controls ? Role.PARTICIPANT : Role.SERVER,
-            other.peer().identityMap());
+            other.peer().identityMap(),
+            plan.legRules(hop.peer()));
     side.mark(plan.invitation().marks());
     return side;
   }
@@ -79,16 +82,41 @@ final class Negotiation {
     return ofCaller ? caller : callee;
   }
 
+  /** The INVITE to the caller itself, in a call that nobody dialled. */
+  SipRequest summon(Terms terms) throws RefusedException {
+    Invitation invitation = plan.invitation();
+    caller.serve(invitation.caller());
+    return caller
+        .dialect()
+        .invite(invitation.reversed(), invitation.caller(), caller.offer(terms, Optional.empty()));
+  }
+
+  /** Takes the 2xx to {@link #summon}. Its answer then serves as the caller's offer. */
+  Terms summoned(SipResponse response, Terms offered) throws RefusedException {
+    Sdp answer = Sdp.find(caller.hop().open(response.body())).orElseThrow(Negotiation::noAnswer);
+    Terms terms = caller.check(answer).within(offered);
+    caller.answered(answer);
+    firstOffer = Optional.of(answer);
+    summoned = Optional.of(terms);
+    return terms;
+  }
+
+  private Terms firstTerms() throws RefusedException {
+    return summoned.isPresent() ? summoned.get() : caller.check(firstOffer.orElseThrow());
+  }
+
   /** The INVITE for each callee. */
   Map<String, SipRequest> invite() throws RefusedException {
     Invitation invitation = plan.invitation();
-    Terms terms = caller.check(firstOffer);
+    Terms terms = firstTerms();
     caller.serve(invitation.caller());
     Optional<byte[]> key = Optional.empty();
     if (plan.keyInAnswer()) {
       board.log().crossing(record, transaction -> {});
     } else {
-      key = carryKey(caller, firstOffer, invitation.caller(), invitation.callees().get(0));
+      key =
+          carryKey(
+              caller, firstOffer.orElseThrow(), invitation.caller(), invitation.callees().get(0));
     }
     Body sdp = callee.offer(terms, key);
     Map<String, SipRequest> invites = new LinkedHashMap<>();
@@ -136,7 +164,7 @@ final class Negotiation {
       return respond(response.status(), caller.dialect().write(marks, McInfo.EMPTY, List.of()));
     }
     Sdp answer = found.orElseThrow(Negotiation::noAnswer);
-    Terms terms = callee.check(answer).within(caller.check(firstOffer));
+    Terms terms = callee.check(answer).within(firstTerms());
     Optional<byte[]> key = Optional.empty();
     McInfo details = McInfo.EMPTY;
     if (plan.keyInAnswer()) {
@@ -145,8 +173,17 @@ final class Negotiation {
           details.with(Field.CALLED_PARTY, caller.hop().peer().identityMap().toPeer(answerer));
     }
     callee.serve(answerer);
+    if (plan.invitation().group().isPresent()
+        && plan.invitation().controller() == Invitation.Controller.CALLEE) {
+      // The home tells a member who joins of an emergency that is under way.
+      callee.mark(marks);
+      caller.mark(marks);
+    }
     callee.answered(answer);
-    Body sdp = caller.answer(firstOffer, terms, key);
+    if (summoned.isPresent()) {
+      return SipResponse.of(response.status()); // The caller has no offer to be answered.
+    }
+    Body sdp = caller.answer(firstOffer.orElseThrow(), terms, key);
     return respond(
         response.isFinal() ? 200 : response.status(),
         caller.dialect().write(marks, details, List.of(sdp)));
@@ -165,6 +202,7 @@ final class Negotiation {
   private Content translate(Side from, SipRequest request) throws RefusedException {
     List<Body> parts = from.hop().open(request.body());
     Marks marks = from.dialect().marks(request.headers(), parts);
+    plan.checkMarks(from == caller, marks.beyond(from.marks()));
     Optional<Sdp> found = Sdp.find(parts);
     boolean isInvite = request.method().equals("INVITE");
     Sdp offer = found.orElse(from.peers());

@@ -53,12 +53,20 @@ final class PlainDialect implements Dialect {
         invite.headers().items("P-Asserted-Identity").stream()
             .map(item -> HeaderValue.parse(item).uri());
     Marks marks = marks(invite.headers(), parts);
+    List<String> callees =
+        List.of(identify(Stream.of(invite.uri(), invite.to())).orElse(invite.uri()));
+    // A member dials the group, and a group calls from its own address.
+    Optional<Invitation.InGroup> group =
+        Stream.concat(callees.stream(), identify(Stream.of(invite.from())).stream())
+            .filter(id -> boundary.findGroup(id).isPresent())
+            .findFirst()
+            .map(Invitation.InGroup::of);
     return new Invitation(
-        Invitation.PRIVATE,
+        group.isPresent() ? Invitation.CHAT : Invitation.PRIVATE,
         identify(Stream.concat(asserted, Stream.of(invite.from()))).orElse(invite.from()),
-        List.of(identify(Stream.of(invite.uri(), invite.to())).orElse(invite.uri())),
-        Optional.empty(),
-        Invitation.Controller.EITHER,
+        callees,
+        group,
+        group.map(call -> call.controller(callees)).orElse(Invitation.Controller.EITHER),
         marks.isUrgent() ? marks : new Marks(marks.headers(), McInfo.EMPTY),
         invite.hopsLeft());
   }
@@ -98,14 +106,17 @@ final class PlainDialect implements Dialect {
   @Override
   public SipRequest invite(Invitation invitation, String callee, Body sdp) throws RefusedException {
     String to = uri(callee, hop.settings().psi());
-    String from = uri(invitation.caller(), hop.settings().gatewayPsi());
+    String caller = uri(invitation.caller(), hop.settings().gatewayPsi());
+    Optional<String> inviting =
+        invitation.group().map(Invitation.InGroup::id).filter(id -> !id.equals(callee));
+    String from = inviting.isPresent() ? uri(inviting.get(), hop.settings().gatewayPsi()) : caller;
     Content content = write(invitation.marks(), McInfo.EMPTY, List.of(sdp));
     return new SipRequest(
         "INVITE",
         to,
         from,
         to,
-        content.headers().with("P-Asserted-Identity", "<" + from + ">"),
+        content.headers().with("P-Asserted-Identity", "<" + caller + ">"),
         content.body());
   }
 

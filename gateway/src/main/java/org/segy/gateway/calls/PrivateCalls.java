@@ -29,8 +29,7 @@ final class PrivateCalls implements Plan.Maker {
   public Plan plan(Peer from, Invitation invitation) throws RefusedException {
     Boundary boundary = boundaries.get();
     boolean firstToAnswer = invitation.type().equals(Invitation.FIRST_TO_ANSWER);
-    if ((!firstToAnswer && !invitation.type().equals(Invitation.PRIVATE))
-        || invitation.group().isPresent()) {
+    if (!firstToAnswer && !invitation.type().equals(Invitation.PRIVATE)) {
       throw new RefusedException(
           Refusal.NO_ROUTE, "a call of type " + quote(invitation.type()) + " is not carried");
     } else if (!from.identities().contains(invitation.caller())) {

@@ -1,6 +1,7 @@
 package org.segy.gateway.calls;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Peer;
@@ -12,9 +13,11 @@ import org.segy.gateway.signalling.Sdp;
 import org.segy.gateway.sip.SipRequest;
 
 /**
- * An INVITE that has passed every check that needs no pairing, and that counts against the caps.
+ * A call that has passed every check that needs no pairing, and that counts against the caps.
+ *
+ * @param offer the caller's; empty if the gateway has yet to ring the caller
  */
-record Screening(Hop near, Hop far, Plan plan, Sdp offer) {
+record Screening(Hop near, Hop far, Plan plan, Optional<Sdp> offer) {
   /**
    * Removes the peer's protection from the signalling, and applies its rate, policy and the caps.
    *
@@ -51,6 +54,19 @@ record Screening(Hop near, Hop far, Plan plan, Sdp offer) {
                 () ->
                     new RefusedException(
                         Refusal.UNACCEPTABLE_MEDIA, "the INVITE has no SDP offer"));
+    return admit(board, near, plan, Optional.of(offer), held);
+  }
+
+  /** For a call that the gateway makes by itself. */
+  static Screening of(Switchboard board, Peer from, Plan plan, Resources held)
+      throws RefusedException {
+    return admit(board, held.add(board.hops().open(from)), plan, Optional.empty(), held);
+  }
+
+  private static Screening admit(
+      Switchboard board, Hop near, Plan plan, Optional<Sdp> offer, Resources held)
+      throws RefusedException {
+    boolean urgent = plan.invitation().marks().isUrgent();
     Hop far = held.add(board.hops().open(plan.to()));
     held.onClose(board.admission().admit(List.of(near.settings(), far.settings()), urgent));
     return new Screening(near, far, plan, offer);

@@ -36,6 +36,7 @@ final class Side {
   private final Leg leg;
   private final Role role;
   private final UnaryOperator<String> fromOtherSide;
+  private final Plan.LegRules rules;
   private final LocalSdp local;
   private String user = "";
   private Marks marks = Marks.NONE;
@@ -54,12 +55,14 @@ final class Side {
       MediaSecurity security,
       Leg leg,
       Role role,
-      IdentityMap otherNames) {
+      IdentityMap otherNames,
+      Plan.LegRules rules) {
     this.hop = hop;
     this.dialect = dialect;
     this.security = security;
     this.leg = leg;
     this.role = role;
+    this.rules = rules;
     this.fromOtherSide = name -> hop.peer().identityMap().toPeer(otherNames.fromPeer(name));
     this.local = new LocalSdp(leg.localAddress());
   }
@@ -83,6 +86,10 @@ final class Side {
 
   void mark(Marks later) {
     marks = marks.updatedBy(later);
+  }
+
+  Marks marks() {
+    return marks;
   }
 
   boolean isUrgent() {
@@ -234,6 +241,7 @@ final class Side {
             .rtcp(speech.rtcp())
             .direction(speech.direction().sends(), speech.direction().receives())
             .talker(hop.peer().identityMap().toPeer(user))
+            .mayTalk(rules.mayTalk())
             .identities(fromOtherSide)
             .clockRate(
                 speech.codecs().stream()
@@ -242,7 +250,9 @@ final class Side {
                     .orElseThrow()
                     .clockRate());
     control.ifPresent(floor -> describe(description, floor, givenAway && !isAgreed()));
-    hop.floorKey().ifPresent(spk -> description.spk(spk, settings.csIds().spk()));
+    hop.floorKey()
+        .filter(spk -> rules.protectsFloor())
+        .ifPresent(spk -> description.spk(spk, settings.csIds().spk()));
     leg.describe(settings.anySourcePort() ? description.anySourcePort() : description);
     peers = sdp;
   }

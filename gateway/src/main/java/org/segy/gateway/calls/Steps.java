@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
  * Runs one call's slow work on workers, a step at a time and in order, and brings each result back
  * to the loop. So the call's state needs no locks, and is never freed under a step that is running.
  */
-final class Steps {
+public final class Steps {
   private static final Logger log = LoggerFactory.getLogger(Steps.class);
 
   private final SipLoop loop;
@@ -22,12 +22,12 @@ final class Steps {
   private boolean running;
   private boolean finished;
 
-  Steps(SipLoop loop) {
+  public Steps(SipLoop loop) {
     this.loop = loop;
   }
 
   /** Either {@code done} or {@code refused} follows, unless {@link #finish} comes first. */
-  <T> void run(
+  public <T> void run(
       Workers workers, Workers.Task<T> work, Consumer<T> done, Consumer<RefusedException> refused) {
     if (!finished) {
       waiting.add(() -> start(workers, work, done, refused));

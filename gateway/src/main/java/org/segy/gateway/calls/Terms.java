@@ -35,6 +35,17 @@ record Terms(
         needsFloorStandIn);
   }
 
+  /** What a peer with no floor control would offer if it had one codec. */
+  static Terms of(Codec codec) {
+    return new Terms(
+        List.of(codec),
+        Direction.SEND_RECEIVE,
+        Optional.empty(),
+        Optional.empty(),
+        Optional.empty(),
+        true);
+  }
+
   /** These terms as the answer to others: cut down to what was offered. */
   Terms within(Terms offer) throws RefusedException {
     List<Codec> common =

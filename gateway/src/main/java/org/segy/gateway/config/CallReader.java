@@ -17,6 +17,7 @@ import org.segy.gateway.calls.HopSettings.CsIds;
 import org.segy.gateway.calls.HopSettings.Signalling;
 import org.segy.gateway.calls.HopSettings.SpkUse;
 import org.segy.gateway.media.MediaSettings;
+import org.segy.gateway.media.srtp.GroupTrailer;
 import org.segy.gateway.signalling.IpLiteral;
 import org.segy.gateway.sip.SipAddress;
 import org.segy.gateway.sip.SipPeer;
@@ -181,6 +182,7 @@ final class CallReader {
         new CsIds(
             csId(ids, "caller", usual.caller()),
             csId(ids, "callee", usual.callee()),
+            csId(ids, "group", usual.group()),
             csId(ids, "spk", usual.spk()));
     if (csIds.caller() == csIds.callee()) {
       throw ids.error(
@@ -193,7 +195,11 @@ final class CallReader {
             .or(() -> mediaAddress)
             .or(() -> localSip.flatMap(SipAddress::ip))
             .orElse(InetAddress.getLoopbackAddress());
-    return new HopSettings.Media(address, peer.flag("any-media-port"), csIds);
+    GroupTrailer trailer =
+        peer.get("group-trailer")
+            .map(form -> form.oneOf(GroupTrailer.class))
+            .orElse(GroupTrailer.LONG_MKI_AND_ROC);
+    return new HopSettings.Media(address, peer.flag("any-media-port"), csIds, trailer);
   }
 
   private static int csId(Setting ids, String key, int usual) {

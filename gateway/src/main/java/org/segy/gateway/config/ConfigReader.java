@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.IdentityPattern;
 import org.segy.hsm.TokenSettings;
@@ -24,6 +25,7 @@ final class ConfigReader {
     KmsSettings kms = kms(root.require("kms"));
     Config.Hsm hsm = TokenReader.hsm(root.require("hsm"));
     Boundary boundary = BoundaryReader.read(root, kms.uri());
+    CallSettings calls = CallReader.read(root, kms.uri());
     Config config =
         new Config(
             root.get("node").map(ConfigReader::name).orElse("main"),
@@ -35,8 +37,8 @@ final class ConfigReader {
             root.get("clock-window")
                 .map(window -> window.duration(Duration.ofSeconds(1), Duration.ofHours(1)))
                 .orElse(DEFAULT_CLOCK_WINDOW),
-            boundary,
-            CallReader.read(root, kms.uri()));
+            boundary.withPatches(PatchReader.read(root, boundary, calls)),
+            calls);
     root.rejectUnknownKeys();
     return config;
   }

@@ -1,5 +1,7 @@
 package org.segy.gateway.groups;
 
+import static org.segy.kms.text.Text.quote;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -12,6 +14,8 @@ import org.segy.gateway.groups.documents.Traits;
 import org.segy.gateway.policy.Group;
 import org.segy.gateway.policy.IdentitySet;
 import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.mikeysakke.keys.KeyType;
 
 /** Who may do what in one group, as things stood at one moment. Users are MC service IDs. */
@@ -96,6 +100,13 @@ public final class GroupRules {
     return home.identities().contains(user)
         || lists(user)
         || (withinCeiling(user) && constituents.stream().anyMatch(part -> part.isMember(user)));
+  }
+
+  public void requireMember(String user) throws RefusedException {
+    if (!isMember(user)) {
+      throw new RefusedException(
+          Refusal.NOT_A_MEMBER, quote(user) + " is not a member of " + quote(id()));
+    }
   }
 
   /** Whether the configuration and the document, where each is given, both name the user. */

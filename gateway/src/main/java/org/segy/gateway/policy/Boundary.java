@@ -18,11 +18,26 @@ public final class Boundary {
   private final Map<String, Peer> peers = new LinkedHashMap<>();
   private final Map<String, Group> groups = new LinkedHashMap<>();
   private final List<Route> routes;
+  private final Set<Patch> patches;
 
   public Boundary(List<Peer> peers, List<Route> routes, List<Group> groups) {
+    this(peers, routes, groups, Set.of());
+  }
+
+  private Boundary(
+      Collection<Peer> peers, List<Route> routes, Collection<Group> groups, Set<Patch> patches) {
     peers.forEach(peer -> this.peers.put(peer.name(), peer));
     groups.forEach(group -> this.groups.put(group.id(), group));
     this.routes = List.copyOf(routes);
+    this.patches = patches;
+  }
+
+  public Boundary withPatches(Collection<Patch> all) {
+    return new Boundary(peers(), routes, groups(), Set.copyOf(all));
+  }
+
+  public Set<Patch> patches() {
+    return patches;
   }
 
   public Collection<Peer> peers() {

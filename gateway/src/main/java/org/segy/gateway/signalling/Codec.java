@@ -23,6 +23,13 @@ public record Codec(int payloadType, String encoding, Optional<String> parameter
           15, "G728/8000",
           18, "G729/8000");
 
+  /** The payload type that RFC 3551 gives an encoding. */
+  public static Optional<Integer> staticType(String encoding) {
+    return STATIC.keySet().stream()
+        .filter(type -> encoding.equalsIgnoreCase(STATIC.get(type)))
+        .findFirst();
+  }
+
   /** False for tones and comfort noise, which cannot carry a call by themselves. */
   public boolean isSpeech() {
     return !canonical().startsWith("telephone-event/") && !canonical().startsWith("cn/");

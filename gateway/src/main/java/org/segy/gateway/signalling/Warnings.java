@@ -39,6 +39,9 @@ public final class Warnings {
       return warning(399, "136 authentication of the MIKEY-SAKKE I_MESSAGE failed");
     }
     return switch (reason) {
+      case GROUP_DISABLED -> warning(399, "115 group is disabled");
+      case NOT_A_MEMBER -> warning(399, "116 user is not part of the MCPTT group");
+      case NOT_AFFILIATED -> warning(399, "120 user is not affiliated to this group");
       case BAD_XML_SIGNATURE -> warning(399, "139 integrity protection check failed");
       case BAD_XML_ENCRYPTION -> warning(399, "140 unable to decrypt XML content");
       case UNKNOWN_CALLER -> warning(399, "141 user unknown to the participating function");

@@ -37,7 +37,17 @@ final class XmlEncryption {
 
   /** The attributes that name someone, by element: resource lists, PIDF and conference info. */
   private static final Map<String, String> IDENTITY_ATTRIBUTES =
-      Map.of("entry", "uri", "presence", "entity", "affiliation", "group", "user", "entity");
+      Map.of(
+          "entry",
+          "uri",
+          "presence",
+          "entity",
+          "tuple",
+          "id",
+          "affiliation",
+          "group",
+          "user",
+          "entity");
 
   private final byte[] keyId;
   private final Secret sendingKey;

@@ -24,7 +24,7 @@ public final class Dialog {
   private final String localTag;
   private final String localUri;
   private final String remoteUri;
-  private final String contactParameters;
+  private String contactParameters;
   private final Consumer<Exchange> requests;
   private Consumer<Message> acks = ack -> {};
   private Runnable onDoubt = () -> {};
@@ -93,6 +93,10 @@ public final class Dialog {
     List<String> routes = new ArrayList<>(response.headers().items("Record-Route"));
     Collections.reverse(routes);
     return routes;
+  }
+
+  void useContact(String parameters) {
+    contactParameters = parameters;
   }
 
   public String peer() {

@@ -86,6 +86,14 @@ public final class Session {
     return session;
   }
 
+  /** Changes the parameters of the gateway's Contact, once the peer's INVITE has been read. */
+  public void useContact(String parameters) {
+    dialog.useContact(parameters);
+    if (incoming != null) {
+      incoming.useContact(parameters);
+    }
+  }
+
   /** Answers the peer's INVITE, re-INVITE or UPDATE. A refusal of the first ends the session. */
   public void respond(SipResponse response) {
     Exchange exchange = incoming;
@@ -190,7 +198,8 @@ public final class Session {
     responses.accept(response);
   }
 
-  private void refresh() {
+  /** Asks the peer now whether it still knows the call, and ends as {@code LOST} if not. */
+  public void refresh() {
     if (ended || !established) {
       return;
     } else if (isNegotiating()) {
