@@ -18,11 +18,13 @@ import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.config.Config;
-import org.segy.gateway.groups.Groups;
+import org.segy.gateway.gms.Gms;
+import org.segy.gateway.gms.GmsParts;
 import org.segy.gateway.http.HttpsServer;
 import org.segy.gateway.http.KeyEndpoints;
 import org.segy.gateway.http.MonitoringServer;
 import org.segy.gateway.http.PeerGate;
+import org.segy.gateway.http.XcapEndpoints;
 import org.segy.gateway.keys.PseudoKms;
 import org.segy.gateway.policy.ClientTrust;
 import org.segy.gateway.policy.RateLimits;
@@ -38,6 +40,7 @@ import org.segy.gateway.store.ReplayTable;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.TlsKey;
 import org.segy.hsm.Token;
+import org.segy.mikeysakke.keys.KmsDomain;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -84,14 +87,14 @@ public final class Gateway implements AutoCloseable {
     String fingerprint = core.kms().certificate().fingerprint();
     core.audit().record(AuditEvent.of("start").with("fingerprint", fingerprint));
     startChores();
-    startGroups();
+    Gms gms = startGroups();
 
     Vertx vertx = newVertx();
     if (config.listen().https().isPresent()) {
-      startHttps(vertx, config.listen().https().get());
+      startHttps(vertx, config.listen().https().get(), gms);
     }
     if (!config.calls().peers().isEmpty()) {
-      startSip(config.calls());
+      startSip(config.calls(), gms);
     }
     StateGauges.register(core, readiness);
     if (config.listen().metrics().isPresent()) {
@@ -110,28 +113,18 @@ public final class Gateway implements AutoCloseable {
         () -> core.store().write(store -> ReplayTable.purge(store, core.clock().instant())));
   }
 
-  private void startGroups() throws RefusedException {
-    Groups groups = core.groups();
-    groups.pseudoGms().reconcile();
-    groups.directory().refresh();
-    Duration pause = Duration.ofMillis(250);
-    // Each has a thread, so that a revocation never waits behind the making of a key.
-    resources
-        .add(new Chores("groups"))
-        .every(pause, "load group keys", groups.directory()::refresh);
-    resources
-        .add(new Chores("pseudo-gms"))
-        .every(
-            pause,
-            "make group keys",
-            () -> {
-              if (core.kms().isAvailable()) {
-                groups.pseudoGms().reconcile();
-              }
-            });
+  private Gms startGroups() throws RefusedException {
+    boolean usesXcap =
+        core.boundary().get().peers().stream().anyMatch(peer -> peer.gms().xcapRoot().isPresent());
+    KmsDomain own = core.kms().certificate().domain();
+    return Gms.start(
+        new GmsParts(core.groups(), core.wrapper(), own, core.audit(), core.clock(), meters),
+        boundaryTls(usesXcap || config.listen().https().isPresent())::client,
+        core.kms()::isAvailable,
+        resources);
   }
 
-  private void startHttps(Vertx vertx, InetSocketAddress address)
+  private void startHttps(Vertx vertx, InetSocketAddress address, Gms gms)
       throws RefusedException, IOException {
     int threads = Runtime.getRuntime().availableProcessors() + 1;
     Workers workers = resources.add(new Workers("https", threads, HTTP_QUEUE));
@@ -142,20 +135,24 @@ public final class Gateway implements AutoCloseable {
             tlsKey().keyManager(),
             clientTrust(),
             new PeerGate(core.boundary(), rates, workers, core.audit()),
-            List.of(new KeyEndpoints(core.rewrapper(), core.kms())));
+            List.of(
+                new KeyEndpoints(core.rewrapper(), core.kms()), new XcapEndpoints(gms.partner())));
     announce("HTTPS", address, port);
   }
 
-  private void startSip(CallSettings settings) throws RefusedException, IOException {
+  private void startSip(CallSettings settings, Gms gms) throws RefusedException, IOException {
     boolean usesTls = settings.listeners().stream().anyMatch(at -> at.transport() == Transport.TLS);
-    List<KeyManager> keys = usesTls ? List.of(tlsKey().keyManager()) : List.of();
-    SipTls tls =
-        new BoundaryTls(
-            keys, readiness.getOrDefault("tls", () -> false), clientTrust(), core.boundary());
-    for (SipAddress bound : SipServices.start(settings, core, tls, rates, resources)) {
+    SipTls tls = boundaryTls(usesTls);
+    for (SipAddress bound : SipServices.start(settings, core, gms, tls, rates, resources)) {
       InetSocketAddress address = new InetSocketAddress(bound.host(), bound.port());
       announce("SIP/" + bound.transport().label(), address, bound.port());
     }
+  }
+
+  private SipTls boundaryTls(boolean withKey) throws RefusedException {
+    List<KeyManager> keys = withKey ? List.of(tlsKey().keyManager()) : List.of();
+    return new BoundaryTls(
+        keys, readiness.getOrDefault("tls", () -> false), clientTrust(), core.boundary());
   }
 
   private ClientTrust clientTrust() {

@@ -10,6 +10,7 @@ import org.segy.gateway.calls.HopSettings;
 import org.segy.gateway.calls.Hops;
 import org.segy.gateway.calls.Keyring;
 import org.segy.gateway.calls.Spks;
+import org.segy.gateway.gms.Gms;
 import org.segy.gateway.media.MediaRelay;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.RefusedException;
@@ -28,7 +29,7 @@ final class SipServices {
 
   /** Returns the addresses that it listens on. */
   static List<SipAddress> start(
-      CallSettings settings, Core core, SipTls tls, RateLimits rates, Resources resources)
+      CallSettings settings, Core core, Gms gms, SipTls tls, RateLimits rates, Resources resources)
       throws RefusedException, IOException {
     Hops hops =
         new Hops(settings.peers(), resources.add(new Spks(core.store(), core.kms(), core.audit())));
@@ -54,7 +55,9 @@ final class SipServices {
             core.audit(),
             core.meters());
     Calls.start(settings, parts, AffiliationService.start(parts, resources), resources);
+    gms.serveSubscribers(sip, hops, resources);
     sip.start();
+    gms.subscribeAtHomes(sip, hops, resources);
     return sip.listening();
   }
 }

@@ -148,12 +148,13 @@ public final class GroupDirectory implements AutoCloseable {
 
   /** Catches up with the configuration, the documents, the store and the time. It blocks. */
   public synchronized void refresh() throws RefusedException {
-    Rulebook rulebook = rules.current();
     long latest = store.read(GroupTables::revision);
     if (latest != revision) {
       rows = store.read(GroupKeyTable::held);
       revision = latest;
     }
+    // Never older than the keys, or a leaver could be sent the key that its leaving caused.
+    Rulebook rulebook = rules.current();
     Map<Name, HeldKey> next = new LinkedHashMap<>();
     for (StoredKey row : Retention.kept(rows, clock.instant())) {
       Name name = new Name(row.side(), row.id());

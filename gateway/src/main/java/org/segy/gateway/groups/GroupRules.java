@@ -88,11 +88,16 @@ public final class GroupRules {
     return group;
   }
 
-  /** Whom its keys are signed as: the home's first group server, or {@code gms} in its domain. */
+  /** Whom its keys are signed as. */
   public String groupServer() {
+    return groupServer(home, id());
+  }
+
+  /** The home's first group server, or if it lists none, {@code gms} in the group's domain. */
+  public static String groupServer(Peer home, String group) {
     return home.groupServers().stream()
         .findFirst()
-        .orElse("sip:gms@" + id().substring(id().indexOf('@') + 1));
+        .orElse("sip:gms@" + group.substring(group.indexOf('@') + 1));
   }
 
   /** The home answers for its own users, so they all count. Keys go only to {@link #lists}. */

@@ -92,9 +92,9 @@ public final class PseudoGms {
         commit(
             edit -> {
               for (Target target : targets(rulebook, List.of(chosen))) {
-                Set<String> roster = chosen.roster(target.peer());
-                edit.replaceRoster(target, roster);
-                edit.tend(target, !roster.isEmpty(), Optional.of("operator"));
+                // The roster is the service's to record: it may still run on an older
+                // configuration.
+                edit.tend(target, !chosen.roster(target.peer()).isEmpty(), Optional.of("operator"));
               }
             });
     if (changed.isEmpty()) {
