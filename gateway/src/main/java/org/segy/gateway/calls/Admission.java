@@ -2,6 +2,8 @@ package org.segy.gateway.calls;
 
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +19,7 @@ final class Admission {
 
   private final int ordinaryCapacity;
   private final Map<String, Integer> byPeer = new HashMap<>();
+  private final MultiGauge peerGauges;
   private int total;
 
   Admission(CallSettings settings, MeterRegistry meters) {
@@ -26,12 +29,18 @@ final class Admission {
     Gauge.builder("segy.calls.active", this::total)
         .description("Calls that hold ports or keys")
         .register(meters);
-    for (String peer : settings.peers().keySet()) {
-      Gauge.builder("segy.peer.calls", () -> count(peer))
-          .description("Calls that a peer takes part in")
-          .tag("peer", peer)
-          .register(meters);
-    }
+    peerGauges =
+        MultiGauge.builder("segy.peer.calls")
+            .description("Calls that a peer takes part in")
+            .register(meters);
+    follow(settings);
+  }
+
+  void follow(CallSettings settings) {
+    peerGauges.register(
+        settings.peers().keySet().stream()
+            .map(peer -> MultiGauge.Row.of(Tags.of("peer", peer), () -> count(peer)))
+            .toList());
   }
 
   /** Counts a call between peers, and returns what ends that. */

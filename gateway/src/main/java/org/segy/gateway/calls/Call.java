@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
@@ -40,6 +41,7 @@ final class Call {
   private String from = "";
   private @Nullable Session caller;
   private @Nullable Plan plan;
+  private @Nullable Screening admitted;
   private @Nullable Negotiation negotiation;
   private boolean passedOn;
 
@@ -113,6 +115,7 @@ final class Call {
   }
 
   private void key(Screening screening) {
+    admitted = screening;
     step(
         keyLane(),
         () -> {
@@ -280,7 +283,8 @@ final class Call {
   /** Ends a call that policy no longer allows. */
   void review() {
     try {
-      if (!callees.isEmpty() && !ended) {
+      if (admitted != null && !callees.isEmpty() && !ended) {
+        admitted.review(board);
         plan().review();
       }
     } catch (RefusedException e) {
@@ -290,6 +294,16 @@ final class Call {
       }
       end("barred");
     }
+  }
+
+  /** Empty until it has been admitted. */
+  Optional<LiveCall> describe() {
+    return Optional.ofNullable(admitted)
+        .filter(unused -> !ended)
+        .map(
+            screening ->
+                LiveCall.of(
+                    screening, record.isAnswered(), Duration.ofNanos(System.nanoTime() - started)));
   }
 
   /** Asks both peers whether they still know the call. */

@@ -2,11 +2,11 @@ package org.segy.gateway.calls;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -46,24 +46,25 @@ public final class Calls {
       AuditLog audit,
       MeterRegistry meters) {}
 
-  private final CallSettings settings;
   private final Switchboard board;
   private final Patches patches;
   private final Set<Call> calls = new HashSet<>();
   private final Map<String, Set<Call>> unread = new HashMap<>();
   private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> quiet = new CompletableFuture<>();
+  private int dialled;
+  private boolean draining;
   private boolean stopping;
 
-  private Calls(
-      CallSettings settings, Switchboard board, GroupCalls groupCalls, MeterRegistry meters) {
-    this.settings = settings;
+  private Calls(Switchboard board, GroupCalls groupCalls, MeterRegistry meters) {
+
     this.board = board;
     this.patches =
         new Patches(patch -> new PatchLine(patch, board, groupCalls, this::newCall, meters));
   }
 
   /** Handles the endpoint's INVITEs until the resources are closed, which hangs up every call. */
-  public static void start(
+  public static Calls start(
       CallSettings settings, Parts parts, Affiliations affiliations, Resources resources) {
     CallLog log = new CallLog(parts.audit(), parts.meters());
     resources.add((AutoCloseable) log::flush);
@@ -77,7 +78,6 @@ public final class Calls {
     Plan.Maker privateCalls = new PrivateCalls(parts.boundary(), parts.hops(), parts.keyring());
     Calls calls =
         new Calls(
-            settings,
             new Switchboard(
                 parts.sip(),
                 parts.relay(),
@@ -94,30 +94,67 @@ public final class Calls {
     parts.sip().handle("INVITE", calls::receive);
     parts.sip().loop().after(ROUND, calls::makeRound);
     resources.onClose(calls::stop);
+    return calls;
+  }
+
+  /**
+   * Takes up a new configuration, and ends the calls that it rules out. On the loop only.
+   *
+   * @param swap puts the new boundary in force. Whoever sees that must find its peers' hops too
+   */
+  public void follow(CallSettings settings, Runnable swap) {
+    board.hops().follow(settings.peers());
+    swap.run();
+    board.admission().follow(settings);
+    List.copyOf(calls).forEach(Call::review);
+  }
+
+  /** Urgent calls first, then the newest. On the loop only. */
+  public List<LiveCall> list() {
+    return calls.stream()
+        .flatMap(call -> call.describe().stream())
+        .sorted(
+            Comparator.comparing((LiveCall call) -> !call.urgent()).thenComparing(LiveCall::age))
+        .toList();
+  }
+
+  /** Refuses new calls, and waits a while for those that were dialled. A patch never ends. */
+  public void drain(Duration longest) {
+    board
+        .sip()
+        .loop()
+        .execute(
+            () -> {
+              draining = true;
+              checkDrained();
+            });
+    quiet.completeOnTimeout(false, longest.toMillis(), TimeUnit.MILLISECONDS).join();
   }
 
   private void makeRound() {
     if (!stopping) {
       board.sip().loop().after(ROUND, this::makeRound);
       List.copyOf(calls).forEach(Call::review);
-      patches.reconcile(board.boundary().get().patches());
+      if (!draining) {
+        patches.reconcile(board.boundary().get().patches());
+      }
     }
   }
 
   private void receive(Exchange invite) {
     Set<Call> waiting = unread.computeIfAbsent(invite.peer(), peer -> new HashSet<>());
-    if (stopping || waiting.size() >= MAX_UNREAD) {
-      RefusedException busy = new RefusedException(Refusal.BUSY, "too many INVITEs wait");
+    if (draining || waiting.size() >= MAX_UNREAD) {
+      RefusedException busy =
+          new RefusedException(
+              Refusal.BUSY, draining ? "the gateway is stopping" : "too many INVITEs wait");
       board.log().refused(AuditEvent.of("call").from(invite.peer()), busy);
       invite.respond(SipResponse.of(busy.reason()));
       return;
     }
-    Call call = newCall(AuditEvent.of("call").from(invite.peer()), ended -> {});
+    Call call = newCall(AuditEvent.of("call").from(invite.peer()), ended -> dialled--);
+    dialled++;
     waiting.add(call);
-    call.accept(
-        invite,
-        Objects.requireNonNull(settings.peers().get(invite.peer())),
-        () -> waiting.remove(call));
+    call.accept(invite, board.hops().find(invite.peer()).orElseThrow(), () -> waiting.remove(call));
   }
 
   private Call newCall(AuditEvent record, Consumer<Call> onFreed) {
@@ -132,6 +169,9 @@ public final class Calls {
   }
 
   private void checkDrained() {
+    if (draining && dialled == 0) {
+      quiet.complete(true);
+    }
     if (stopping && calls.isEmpty()) {
       drained.complete(true);
     }
@@ -144,6 +184,7 @@ public final class Calls {
         .loop()
         .execute(
             () -> {
+              draining = true;
               stopping = true;
               List.copyOf(calls).forEach(call -> call.end("shutdown"));
               checkDrained();

@@ -8,12 +8,18 @@ import org.segy.gateway.policy.RefusedException;
 
 /** Gives out the {@link Hop} to each peer that has a SIP address. */
 public final class Hops {
-  private final Map<String, HopSettings> settings;
+
   private final Spks spks;
+  private volatile Map<String, HopSettings> settings;
 
   public Hops(Map<String, HopSettings> settings, Spks spks) {
     this.settings = Map.copyOf(settings);
     this.spks = spks;
+  }
+
+  /** Takes up a new configuration. A hop that is open keeps the old. */
+  void follow(Map<String, HopSettings> next) {
+    settings = Map.copyOf(next);
   }
 
   /** Never blocks. The caller closes the hop. */

@@ -41,6 +41,8 @@ final class PrivateCalls implements Plan.Maker {
     Controller usual =
         hops.settings(to.name()).controlsCalls() ? Controller.CALLEE : Controller.CALLER;
     return new PrivatePlan(
+        this,
+        from,
         to,
         invitation.controller() == Controller.EITHER ? invitation.controlledBy(usual) : invitation,
         route.keys() == Route.Keys.SAME,
@@ -70,6 +72,8 @@ final class PrivateCalls implements Plan.Maker {
   }
 
   private record PrivatePlan(
+      PrivateCalls maker,
+      Peer from,
       Peer to,
       Invitation invitation,
       boolean sharesKey,
@@ -77,6 +81,19 @@ final class PrivateCalls implements Plan.Maker {
       Boundary boundary,
       Keyring keyring)
       implements Plan {
+    @Override
+    public void review() throws RefusedException {
+      Boundary now = maker.boundaries.get();
+      if (now == boundary) {
+        return;
+      }
+      Plan afresh = maker.plan(now.peer(from.name()), invitation);
+      if (!afresh.to().is(to)
+          || (sharesKey && !afresh.sharesKey() && from.usesMikeySakke() && to.usesMikeySakke())) {
+        throw new RefusedException(Refusal.NO_ROUTE, "the route of this call has changed");
+      }
+    }
+
     @Override
     public MediaSecurity security(Hop hop, boolean peerIsCaller) {
       return switch (hop.peer().security()) {

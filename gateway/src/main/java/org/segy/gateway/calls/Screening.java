@@ -71,4 +71,13 @@ record Screening(Hop near, Hop far, Plan plan, Optional<Sdp> offer) {
     held.onClose(board.admission().admit(List.of(near.settings(), far.settings()), urgent));
     return new Screening(near, far, plan, offer);
   }
+
+  /** Refuses if a reload has removed either peer, or changed it beyond what a call can outlast. */
+  void review(Switchboard board) throws RefusedException {
+    for (Hop hop : List.of(near, far)) {
+      String name = hop.peer().name();
+      board.boundary().get().peer(name).requireContinuing(hop.peer());
+      board.hops().settings(name);
+    }
+  }
 }

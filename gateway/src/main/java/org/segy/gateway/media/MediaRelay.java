@@ -2,6 +2,7 @@ package org.segy.gateway.media;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -70,6 +71,11 @@ public final class MediaRelay implements AutoCloseable {
         }
       }
     }
+  }
+
+  /** Whether every packet thread has been round within the time. It never blocks. */
+  public boolean hasTurnedWithin(Duration time) {
+    return loops.stream().allMatch(loop -> loop.lateness().compareTo(time) < 0);
   }
 
   private PortPool pool(InetAddress address) {

@@ -7,6 +7,7 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -33,7 +34,7 @@ final class PacketLoop implements AutoCloseable {
   private final Set<Bridge> timed = ConcurrentHashMap.newKeySet();
   private final long origin = System.nanoTime();
   private volatile boolean closed;
-  private long nextTick;
+  private volatile long nextTick;
   private long nextSweep;
   private long quietUntil;
 
@@ -52,6 +53,11 @@ final class PacketLoop implements AutoCloseable {
     Thread thread = new Thread(task, name);
     thread.setDaemon(true);
     return thread;
+  }
+
+  /** How long ago it was due to run its timers. */
+  Duration lateness() {
+    return Duration.ofMillis(now() - nextTick);
   }
 
   int load() {

@@ -39,6 +39,22 @@ public record Peer(
     return name.equals(other.name);
   }
 
+  /** Refuses if what was agreed under its earlier settings may not go on under these. */
+  public void requireContinuing(Peer earlier) throws RefusedException {
+    if (security != earlier.security) {
+      throw new RefusedException(
+          Refusal.UNACCEPTABLE_MEDIA, "the security of " + name + " has changed");
+    }
+    for (PartnerCertificate entry : keying.certificates()) {
+      if (entry.revoked()
+          && earlier.keying.certificates().stream()
+              .anyMatch(old -> !old.revoked() && old.domain().equals(entry.domain()))) {
+        throw new RefusedException(
+            Refusal.CERTIFICATE_REVOKED, "a KMS certificate of " + name + " has been revoked");
+      }
+    }
+  }
+
   @Override
   public String toString() {
     return name;

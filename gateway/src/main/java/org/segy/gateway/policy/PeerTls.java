@@ -6,6 +6,7 @@ import java.security.KeyStore;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import javax.net.ssl.TrustManagerFactory;
@@ -29,6 +30,18 @@ public final class PeerTls {
 
   public List<X509Certificate> anchors() {
     return anchors;
+  }
+
+  /** Whether this surely accepts whatever the other does. */
+  public boolean covers(PeerTls other) {
+    return anchors.containsAll(other.anchors)
+        && (names.isEmpty() || (!other.names.isEmpty() && names.containsAll(other.names)));
+  }
+
+  /** Whether the settings alone show that one certificate could pass both. */
+  public boolean overlaps(PeerTls other) {
+    return !Collections.disjoint(anchors, other.anchors)
+        && (names.isEmpty() || other.names.isEmpty() || !Collections.disjoint(names, other.names));
   }
 
   /** Checks the chain of a client that has connected to the gateway. */

@@ -8,8 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.segy.gateway.signalling.Body;
-import org.segy.gateway.signalling.Headers;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,6 +20,9 @@ final class Addresses {
   private final Network network;
   private final Map<SipAddress, Flow> flows = new HashMap<>();
   private final Set<SipAddress> down = ConcurrentHashMap.newKeySet();
+
+  /** Counts the changes of settings, each of which ends the probes from before it. */
+  private int epoch;
 
   Addresses(PeerLink link, Network network) {
     this.link = link;
@@ -58,42 +59,59 @@ final class Addresses {
   }
 
   void report(SipAddress address, boolean answers) {
-    if (answers && down.remove(address)) {
+    if (link.isCutOff()) {
+      return;
+    } else if (answers && down.remove(address)) {
       log.info("{} answers again at {}", link.name(), address);
     } else if (!answers && link.peer().addresses().contains(address) && down.add(address)) {
       log.warn("{} is unavailable at {}", link.name(), address);
     }
   }
 
+  /** Follows a change of the peer's settings. */
+  void restart() {
+    epoch++;
+    flows
+        .entrySet()
+        .removeIf(
+            entry ->
+                link.isCutOff()
+                    || entry.getValue() instanceof DatagramFlow
+                    || !link.peer().addresses().contains(entry.getKey()));
+    down.retainAll(link.peer().addresses());
+    startProbing();
+  }
+
   void startProbing() {
-    if (!link.peer().probeInterval().isZero()) {
+    if (!link.isCutOff() && !link.peer().probeInterval().isZero()) {
       link.peer().addresses().stream().distinct().forEach(this::probeLater);
     }
   }
 
   private void probeLater(SipAddress address) {
-    link.loop().after(link.peer().probeInterval(), () -> new Probe(address).send());
+    link.loop().after(link.peer().probeInterval(), new Probe(address)::send);
   }
 
   /** One OPTIONS request (RFC 3261 11). Any answer but 503 shows that the address takes calls. */
   private final class Probe implements ClientTransaction.Listener {
     private final SipAddress address;
+    private final int madeIn = epoch;
 
     Probe(SipAddress address) {
       this.address = address;
     }
 
     void send() {
-      Flow flow = flowTo(address);
-      String uri = "sip:" + address.host() + ":" + address.port();
-      String from = "sip:segy@" + flow.local().host();
-      SipRequest options = new SipRequest("OPTIONS", uri, from, uri, Headers.NONE, Body.NONE);
-      new ClientTransaction(link, flow, Draft.outsideDialog(options), this).start(PROBE_PATIENCE);
+      if (madeIn == epoch) {
+        Flow flow = flowTo(address);
+        new ClientTransaction(link, flow, Draft.options(flow.local(), address), this)
+            .start(PROBE_PATIENCE);
+      }
     }
 
     @Override
     public void response(Message response, Flow flow) {
-      if (response.status() >= 200) {
+      if (response.status() >= 200 && madeIn == epoch) {
         report(address, response.status() != 503);
         probeLater(address);
       }
@@ -101,9 +119,11 @@ final class Addresses {
 
     @Override
     public void failed(int status, Flow flow) {
-      report(address, false);
-      probeLater(address);
-      link.doubt(address, flow);
+      if (madeIn == epoch) {
+        report(address, false);
+        probeLater(address);
+        link.doubt(address, flow);
+      }
     }
   }
 }

@@ -5,6 +5,7 @@ import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -14,6 +15,7 @@ import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.ClientTrust;
+import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.PeerTls;
 import org.segy.gateway.policy.RefusedException;
 
@@ -23,7 +25,9 @@ public final class BoundaryTls implements SipTls {
   private final BooleanSupplier hasKey;
   private final Supplier<Boundary> boundary;
   private final SSLContext server;
-  private final Map<String, SSLContext> clients = new ConcurrentHashMap<>();
+  private final Map<String, Client> clients = new ConcurrentHashMap<>();
+
+  private record Client(Optional<PeerTls> trust, SSLContext context) {}
 
   /** There need be no key if no listener uses TLS. */
   public BoundaryTls(
@@ -42,10 +46,22 @@ public final class BoundaryTls implements SipTls {
     return server;
   }
 
-  /** Each peer has a context of its own, so that no session is resumed with another. */
+  /** A resumed session is not checked again, so a context serves one peer under one trust. */
   @Override
   public SSLContext client(String peer) {
-    return clients.computeIfAbsent(peer, name -> context(new ServerTrust(name)));
+    Optional<PeerTls> trust =
+        boundary.get().peers().stream()
+            .filter(each -> each.name().equals(peer))
+            .findAny()
+            .flatMap(Peer::tls);
+    return clients
+        .compute(
+            peer,
+            (name, known) ->
+                known != null && known.trust().equals(trust)
+                    ? known
+                    : new Client(trust, context(new ServerTrust(name))))
+        .context();
   }
 
   @Override

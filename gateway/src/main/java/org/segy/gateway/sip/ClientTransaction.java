@@ -178,6 +178,13 @@ final class ClientTransaction {
     waiting.failed(status, flow);
   }
 
+  /** The peer has been removed, so there is no answer to wait for. */
+  void cutOff() {
+    Listener waiting = listener;
+    stop();
+    waiting.failed(503, flow);
+  }
+
   private void stop() {
     if (!finished && jain != null) {
       jain.setState(TransactionState._TERMINATED);

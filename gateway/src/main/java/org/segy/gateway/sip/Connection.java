@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.ProtocolException;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
@@ -26,6 +27,7 @@ final class Connection implements Flow {
   private static final Logger log = LoggerFactory.getLogger(Connection.class);
   private static final int MAX_QUEUED_OCTETS = 8 << 20;
   private static final int STALLED_MESSAGE_MILLIS = 30_000;
+  private static final Duration LAST_WORDS = Duration.ofSeconds(1);
   private static final byte[] PONG = "\r\n".getBytes(US_ASCII);
   private static final byte[] END = new byte[0];
 
@@ -94,6 +96,12 @@ final class Connection implements Flow {
     link.loop()
         .execute(
             () -> List.copyOf(watchers).stream().filter(watchers::remove).forEach(Runnable::run));
+  }
+
+  /** Closes once what is queued has been written, or else shortly. It does not wait. */
+  void finish() {
+    queue.add(END);
+    link.loop().after(LAST_WORDS, this::close);
   }
 
   /** Waits for what is queued to be written, and closes. */

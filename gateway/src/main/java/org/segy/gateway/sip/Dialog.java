@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.segy.gateway.signalling.Body;
 import org.segy.gateway.signalling.Headers;
 
@@ -220,6 +221,14 @@ public final class Dialog {
     // A connection that the peer opened can come from a host that is not among its addresses.
     boolean affected = flow.filter(used -> used.remote().host().equals(silent.host())).isPresent();
     if (affected || link.addresses().countUp() == 0) {
+      onDoubt.run();
+    }
+  }
+
+  /** Gives up its flow if that is no longer the peer's. */
+  void leave(Predicate<Flow> ruledOut) {
+    if (flow.filter(ruledOut).isPresent()) {
+      flow = Optional.empty();
       onDoubt.run();
     }
   }

@@ -30,6 +30,13 @@ record Draft(
     return new Draft(request, token(), token(), "", 1, List.of(), Optional.empty());
   }
 
+  /** A probe of one of a peer's addresses. */
+  static Draft options(SipAddress local, SipAddress remote) {
+    String uri = "sip:" + remote.host() + ":" + remote.port();
+    return outsideDialog(
+        new SipRequest("OPTIONS", uri, "sip:segy@" + local.host(), uri, Headers.NONE, Body.NONE));
+  }
+
   /** For a tag, branch or Call-ID. It cannot be guessed, and names no host. */
   static String token() {
     byte[] octets = new byte[12];

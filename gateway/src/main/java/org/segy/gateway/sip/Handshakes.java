@@ -70,15 +70,19 @@ final class Handshakes {
     }
   }
 
-  private SSLSocket shake(Socket tcp, SSLSocket socket) throws IOException {
+  static SSLSocket restrict(SSLSocket socket) {
     socket.setEnabledProtocols(new String[] {"TLSv1.3", "TLSv1.2"});
     socket.setEnabledCipherSuites(
         Arrays.stream(socket.getEnabledCipherSuites())
             .filter(suite -> suite.matches("TLS_(ECDHE_\\w+_WITH_)?(AES_\\d+_GCM|CHACHA20)_\\w+"))
             .toArray(String[]::new));
+    return socket;
+  }
+
+  private SSLSocket shake(Socket tcp, SSLSocket socket) throws IOException {
     SipLoop.Timer deadline = loop.after(DEADLINE, () -> Network.closeQuietly(tcp));
     try {
-      socket.startHandshake();
+      restrict(socket).startHandshake();
       return socket;
     } finally {
       deadline.cancel();

@@ -11,11 +11,12 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import org.segy.gateway.signalling.IpLiteral;
 import org.slf4j.Logger;
@@ -32,10 +33,12 @@ final class Network implements AutoCloseable {
   private final Collection<PeerLink> links;
   private final Handshakes handshakes;
   private final MeterRegistry meters;
-  private final Map<SipAddress, DatagramSocket> datagramSockets = new HashMap<>();
-  private final Map<SipAddress, ServerSocket> serverSockets = new HashMap<>();
-  private final List<SipAddress> listening = new ArrayList<>();
+  private final Map<SipAddress, DatagramSocket> datagramSockets = new ConcurrentHashMap<>();
+  private final Map<SipAddress, ServerSocket> serverSockets = new ConcurrentHashMap<>();
+  private final List<SipAddress> listening = new CopyOnWriteArrayList<>();
+  private final List<Thread> unstarted = new ArrayList<>();
   private final Complaints strangers = new Complaints();
+  private boolean started;
 
   Network(Collection<PeerLink> links, Handshakes handshakes, MeterRegistry meters) {
     this.links = links;
@@ -44,44 +47,52 @@ final class Network implements AutoCloseable {
   }
 
   /** Binds a listener, unless it is bound already. */
-  void bind(SipAddress local) throws IOException {
+  synchronized void bind(SipAddress local) throws IOException {
     if (listening.contains(local)) {
       return;
     }
     try {
       if (local.transport() == Transport.UDP) {
         DatagramSocket socket = new DatagramSocket(local.resolve());
-        datagramSockets.put(listen(local, socket.getLocalPort()), socket);
+        SipAddress bound = local.withPort(socket.getLocalPort());
+        datagramSockets.put(bound, socket);
         socket.setReceiveBufferSize(UDP_BUFFER_OCTETS);
+        listen(bound, SipLoop.daemon("sip-udp", () -> receive(socket, bound)));
       } else {
         ServerSocket socket = new ServerSocket(local.port(), BACKLOG, local.resolve().getAddress());
-        serverSockets.put(listen(local, socket.getLocalPort()), socket);
+        SipAddress bound = local.withPort(socket.getLocalPort());
+        serverSockets.put(bound, socket);
+        listen(bound, SipLoop.daemon("sip-accept", () -> accept(socket, bound)));
       }
     } catch (IOException e) {
       throw new IOException("cannot listen on " + local + ": " + e.getMessage(), e);
     }
   }
 
-  private SipAddress listen(SipAddress local, int port) {
-    listening.add(local.withPort(port));
-    return local.withPort(port);
+  private void listen(SipAddress bound, Thread reader) {
+    listening.add(bound);
+    unstarted.add(reader);
+    if (started) {
+      start();
+    }
   }
 
   List<SipAddress> listening() {
     return List.copyOf(listening);
   }
 
-  void start() {
-    datagramSockets.forEach(
-        (local, socket) -> SipLoop.daemon("sip-udp", () -> receive(socket, local)).start());
-    serverSockets.forEach(
-        (local, socket) -> SipLoop.daemon("sip-accept", () -> accept(socket, local)).start());
+  synchronized void start() {
+    started = true;
+    unstarted.forEach(Thread::start);
+    unstarted.clear();
   }
 
   /** A flow to a configured address. A connection is made in the background. */
   Flow open(PeerLink link, SipAddress remote) {
     SipAddress local = link.peer().localEnd(remote, listening).orElseThrow();
-    if (remote.transport() == Transport.UDP) {
+    if (link.isCutOff()) {
+      return new DeadFlow(local, remote);
+    } else if (remote.transport() == Transport.UDP) {
       return new DatagramFlow(Objects.requireNonNull(datagramSockets.get(local)), local, remote);
     }
     Socket tcp = new Socket(Proxy.NO_PROXY);
@@ -151,15 +162,7 @@ final class Network implements AutoCloseable {
   /** Peers that share a host are told apart by their port, which only UDP can show. */
   private Optional<PeerLink> bySource(SipAddress source, SipAddress local) {
     List<PeerLink> onHost =
-        usersOf(local).stream()
-            .filter(
-                link ->
-                    link.peer().addresses().stream()
-                        .anyMatch(
-                            known ->
-                                known.transport() != Transport.TLS
-                                    && known.host().equals(source.host())))
-            .toList();
+        usersOf(local).stream().filter(link -> link.peer().isKnownBy(source.host())).toList();
     return only(
         source,
         onHost.size() == 1
@@ -168,7 +171,7 @@ final class Network implements AutoCloseable {
   }
 
   private List<PeerLink> usersOf(SipAddress local) {
-    return links.stream().filter(link -> link.peer().uses(local)).toList();
+    return links.stream().filter(link -> !link.isCutOff() && link.peer().uses(local)).toList();
   }
 
   private Optional<PeerLink> only(SipAddress source, List<PeerLink> found) {

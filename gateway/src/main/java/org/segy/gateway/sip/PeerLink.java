@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.signalling.Headers;
@@ -44,7 +45,6 @@ final class PeerLink {
       MeterRegistry meters,
       Consumer<Exchange> handler) {}
 
-  private final SipPeer peer;
   private final Shared shared;
   private final Addresses addresses;
   private final Inbox inbox;
@@ -53,6 +53,9 @@ final class PeerLink {
   private final Map<String, ServerTransaction> servers = new HashMap<>();
   private final Map<String, ClientTransaction> clients = new HashMap<>();
   private final Map<String, Dialog> dialogs = new ConcurrentHashMap<>();
+  private final List<Gauge> gauges = new ArrayList<>();
+  private volatile SipPeer peer;
+  private volatile boolean cutOff;
 
   PeerLink(SipPeer peer, Shared shared) {
     this.peer = peer;
@@ -65,7 +68,8 @@ final class PeerLink {
             "segy.sip.addresses.up", addresses::countUp)
         .forEach(
             (name, value) ->
-                Gauge.builder(name, value).tag("peer", peer.name()).register(shared.meters()));
+                gauges.add(
+                    Gauge.builder(name, value).tag("peer", peer.name()).register(shared.meters())));
   }
 
   SipPeer peer() {
@@ -126,6 +130,9 @@ final class PeerLink {
     }
     connections.add(connection);
     connection.start();
+    if (cutOff) {
+      connection.close();
+    }
     return connection;
   }
 
@@ -143,8 +150,47 @@ final class PeerLink {
     List.copyOf(dialogs.values()).forEach(dialog -> dialog.doubt(silent));
   }
 
+  /** Takes up new settings. A dialog on a flow that they rule out must prove itself on another. */
+  void follow(SipPeer next, boolean distrusted) {
+    SipPeer previous = peer;
+    if (next.equals(previous) && !distrusted) {
+      return;
+    }
+    peer = next;
+    Predicate<Flow> ruledOut =
+        flow ->
+            !next.uses(flow.local())
+                || (previous.addresses().contains(flow.remote())
+                    && !next.addresses().contains(flow.remote()))
+                || (flow.local().transport() == Transport.TLS
+                    ? distrusted
+                    : !next.isKnownBy(flow.remote().host()));
+    openConnections().stream().filter(ruledOut).forEach(Connection::close);
+    addresses.restart();
+    List.copyOf(dialogs.values()).forEach(dialog -> dialog.leave(ruledOut));
+  }
+
+  /** For good. What is queued, such as a BYE, is sent once, and nothing more is heard. */
+  void cutOff() {
+    if (cutOff) {
+      return;
+    }
+    cutOff = true;
+    gauges.forEach(shared.meters()::remove);
+    openConnections().forEach(Connection::finish);
+    addresses.restart();
+    List.copyOf(dialogs.values()).forEach(dialog -> dialog.leave(anyFlow -> true));
+    List.copyOf(clients.values()).forEach(ClientTransaction::cutOff);
+  }
+
+  boolean isCutOff() {
+    return cutOff;
+  }
+
   void receive(Message message, Flow flow) {
-    if (!(message.core() instanceof SIPRequest)) {
+    if (cutOff) {
+      count(Drop.UNKNOWN_SOURCE);
+    } else if (!(message.core() instanceof SIPRequest)) {
       receiveResponse(message);
     } else if (message.method().equals("ACK")) {
       receiveAck(message);

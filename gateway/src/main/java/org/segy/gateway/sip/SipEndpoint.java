@@ -8,9 +8,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.segy.gateway.signalling.Headers;
 
 /**
@@ -24,14 +26,17 @@ public final class SipEndpoint implements AutoCloseable {
 
   private final SipLoop loop;
   private final Network network;
-  private final Map<String, PeerLink> links = new LinkedHashMap<>();
+  private final PeerLink.Shared shared;
+
+  /** A removed peer keeps its link, cut off, so that what is still sent to it fails cleanly. */
+  private final Map<String, PeerLink> links = new ConcurrentHashMap<>();
+
   private final Map<String, Consumer<Exchange>> handlers = new LinkedHashMap<>();
 
   private SipEndpoint(SipLoop loop, List<SipPeer> peers, SipTls tls, MeterRegistry meters) {
     this.loop = loop;
     this.network = new Network(links.values(), new Handshakes(tls, loop, meters), meters);
-    PeerLink.Shared shared =
-        new PeerLink.Shared(loop, new Jain(loop), network, tls, meters, this::dispatch);
+    this.shared = new PeerLink.Shared(loop, new Jain(loop), network, tls, meters, this::dispatch);
     peers.forEach(peer -> links.put(peer.name(), new PeerLink(peer, shared)));
   }
 
@@ -52,15 +57,41 @@ public final class SipEndpoint implements AutoCloseable {
       for (SipAddress listener : listeners) {
         endpoint.network.bind(listener);
       }
-      for (SipPeer peer : peers) {
-        for (SipAddress remote : peer.addresses()) {
-          endpoint.network.bind(peer.localEnd(remote, endpoint.listening()).orElseThrow());
-        }
-      }
+      endpoint.bindFor(peers);
       return endpoint;
     } catch (IOException e) {
       endpoint.close();
       throw e;
+    }
+  }
+
+  /** Takes any port that the peers need and that is not yet bound. It may follow {@link #start}. */
+  public void bindFor(List<SipPeer> peers) throws IOException {
+    for (SipPeer peer : peers) {
+      for (SipAddress remote : peer.addresses()) {
+        network.bind(peer.localEnd(remote, listening()).orElseThrow());
+      }
+    }
+  }
+
+  /**
+   * Takes up new peers, after {@link #bindFor}, and cuts off those that have gone. On the loop
+   * only.
+   *
+   * @param distrusted those whose open TLS connections may no longer be theirs
+   */
+  public void follow(List<SipPeer> peers, Set<String> distrusted) {
+    Set<String> names = peers.stream().map(SipPeer::name).collect(Collectors.toSet());
+    links.values().stream().filter(link -> !names.contains(link.name())).forEach(PeerLink::cutOff);
+    for (SipPeer peer : peers) {
+      PeerLink link = links.get(peer.name());
+      if (link == null || link.isCutOff()) {
+        link = new PeerLink(peer, shared);
+        links.put(peer.name(), link);
+        link.addresses().startProbing();
+      } else {
+        link.follow(peer, distrusted.contains(peer.name()));
+      }
     }
   }
 

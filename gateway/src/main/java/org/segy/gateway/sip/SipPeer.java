@@ -42,6 +42,12 @@ public record SipPeer(
         .map(local -> new SipAddress(local.host(), local.port(), remote.transport()));
   }
 
+  /** Whether UDP or TCP from a host counts as this peer's. */
+  boolean isKnownBy(String host) {
+    return addresses.stream()
+        .anyMatch(known -> known.transport() != Transport.TLS && known.host().equals(host));
+  }
+
   boolean uses(SipAddress local) {
     return localAddress.isEmpty() || localAddress.equals(local.ip());
   }
