@@ -113,7 +113,12 @@ final class KeyParameterCodec {
       content = new OctetWriter().u8(ELEMENT_IEI).counted16(content, SUBJECT).toOctets();
     }
     return ProtectedPayload.seal(
-        container.messageType, container.payloadIei, time, key, csbId, content, random);
+        new ProtectedPayload.Header(container.messageType, time),
+        new ProtectedPayload.Form(container.payloadIei, false),
+        key,
+        csbId,
+        content,
+        random);
   }
 
   static byte[] write(KeyParameters parameters) throws MikeySakkeException {

@@ -54,6 +54,12 @@ final class OctetReader {
     return octets(u16(field), field);
   }
 
+  /** The value of a TLV-E element, whatever its IEI. */
+  byte[] element(String field) throws MikeySakkeException {
+    u8(field);
+    return counted16(field);
+  }
+
   byte[] octets(int length, String field) throws MikeySakkeException {
     if (length > remaining()) {
       throw new MikeySakkeException(

@@ -256,7 +256,13 @@ class MessageFormsTest {
 
   private void seal(KeyId id, String content) throws MikeySakkeException {
     byte[] sealed =
-        ProtectedPayload.seal(0x43, 0, TestKms.NOW, KEY, id, octets(content), TestKms.RANDOM);
+        ProtectedPayload.seal(
+            new ProtectedPayload.Header(0x43, TestKms.NOW),
+            new ProtectedPayload.Form(0, false),
+            KEY,
+            id,
+            octets(content),
+            TestKms.RANDOM);
     payloads.add("15 07" + counted(HEX.formatHex(sealed)));
   }
 
