@@ -16,8 +16,7 @@ import org.xipki.pkcs11.wrapper.Session;
 
 /** The root on one token. The first root that it uses is the only one that it will ever use. */
 final class RootKey {
-  private static final int OCTETS = 32;
-  private static final Mechanism HMAC = new Mechanism(CKM_SHA256_HMAC);
+  static final Mechanism HMAC = new Mechanism(CKM_SHA256_HMAC);
   private static final byte[] FINGERPRINT_INPUT = "segy root fingerprint".getBytes(US_ASCII);
 
   private final TokenSettings settings;
@@ -30,16 +29,18 @@ final class RootKey {
     this.settings = settings;
   }
 
-  boolean exists(Session session) throws PKCS11Exception {
+  /** Makes a key from a template, and returns its handle. */
+  interface Maker {
+    long make(AttributeVector template) throws PKCS11Exception;
+  }
+
+  static boolean exists(Session session) throws PKCS11Exception {
     return find(session).length > 0;
   }
 
   long create(Connection connection, Session session, RootKind kind)
       throws PKCS11Exception, HsmUnavailableException {
-    if (accepted != null || exists(session)) {
-      throw new HsmUnavailableException(
-          settings + " already holds a root, which is never replaced; use it, or an empty token");
-    }
+    requireAbsent(session);
     try {
       connection.write((unused, writable) -> generate(writable, kind));
     } catch (PKCS11Exception e) {
@@ -51,29 +52,55 @@ final class RootKey {
     return locate(connection, session);
   }
 
-  private long generate(Session session, RootKind kind) throws PKCS11Exception {
+  long load(Connection connection, Session session, RootKind kind, byte[] value)
+      throws PKCS11Exception, HsmUnavailableException {
+    requireAbsent(session);
+    connection.write((unused, writable) -> new RootLoader(settings, writable, kind).load(value));
+    return locate(connection, session);
+  }
+
+  private void requireAbsent(Session session) throws PKCS11Exception, HsmUnavailableException {
+    if (accepted != null || exists(session)) {
+      throw new HsmUnavailableException(
+          settings + " already holds a root, which is never replaced; use it, or an empty token");
+    }
+  }
+
+  private static long generate(Session session, RootKind kind) throws PKCS11Exception {
     Mechanism mechanism = new Mechanism(kind.generationMechanism());
+    return make(
+        session,
+        kind,
+        template -> session.generateKey(mechanism, template.valueLen(Token.ROOT_OCTETS)));
+  }
+
+  static long make(Session session, RootKind kind, Maker maker) throws PKCS11Exception {
     try {
-      return session.generateKey(mechanism, template(kind).copyable(false));
+      return maker.make(locked(template(kind, true).copyable(false)));
     } catch (PKCS11Exception e) {
       if (exists(session)) {
         throw e;
       }
       // CKA_COPYABLE came with PKCS#11 2.40. NSS, for one, refuses it with CKR_GENERAL_ERROR.
-      return session.generateKey(mechanism, template(kind));
+      return maker.make(locked(template(kind, true)));
     }
   }
 
-  private static AttributeVector template(RootKind kind) {
+  /**
+   * Or the PIN would be enough to allow derivation, which can give a key away bit by bit. It comes
+   * last, because when SoftHSM unwraps a key it refuses every attribute that follows this one.
+   */
+  private static AttributeVector locked(AttributeVector template) {
+    return template.modifiable(false);
+  }
+
+  static AttributeVector template(RootKind kind, boolean kept) {
     return AttributeVector.newSecretKey(kind.keyType())
         .label(Token.ROOT_LABEL)
-        .valueLen(OCTETS)
-        .token(true)
+        .token(kept)
         .private_(true)
         .sensitive(true)
         .extractable(false)
-        // Or the PIN would be enough to allow derivation, which can give a key away bit by bit.
-        .modifiable(false)
         .sign(true)
         .verify(false)
         .derive(false)
@@ -134,8 +161,11 @@ final class RootKey {
   }
 
   private static long[] find(Session session) throws PKCS11Exception {
-    return session.findObjectsSingle(
-        AttributeVector.newSecretKey().token(true).label(Token.ROOT_LABEL), 2);
+    return session.findObjectsSingle(search(), 2);
+  }
+
+  static AttributeVector search() {
+    return AttributeVector.newSecretKey().token(true).label(Token.ROOT_LABEL);
   }
 
   private long theOnly(long[] handles) throws HsmUnavailableException {

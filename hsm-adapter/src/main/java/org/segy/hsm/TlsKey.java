@@ -61,11 +61,7 @@ public final class TlsKey {
         throw new HsmUnavailableException(
             "%s already holds a TLS key \"%s\"; use it, or another label".formatted(token, label));
       }
-      token
-          .supervisor()
-          .call(
-              (connection, session) ->
-                  connection.write((unused, writable) -> generator.generate(writable)));
+      token.write((connection, session) -> generator.generate(session));
     }
     return load(token, label);
   }

@@ -2,11 +2,9 @@ package org.segy.hsm;
 
 import static org.xipki.pkcs11.wrapper.PKCS11Constants.CKA_EC_POINT;
 import static org.xipki.pkcs11.wrapper.PKCS11Constants.CKK_EC;
-import static org.xipki.pkcs11.wrapper.PKCS11Constants.CKM_ECDSA;
 import static org.xipki.pkcs11.wrapper.PKCS11Constants.CKM_EC_KEY_PAIR_GEN;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.security.SecureRandom;
@@ -31,13 +29,8 @@ import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
-import org.bouncycastle.crypto.digests.SHA256Digest;
-import org.bouncycastle.crypto.io.DigestOutputStream;
-import org.bouncycastle.operator.ContentSigner;
-import org.bouncycastle.operator.RuntimeOperatorException;
 import org.bouncycastle.util.IPAddress;
 import org.xipki.pkcs11.wrapper.AttributeVector;
-import org.xipki.pkcs11.wrapper.Functions;
 import org.xipki.pkcs11.wrapper.KeyPairTemplate;
 import org.xipki.pkcs11.wrapper.Mechanism;
 import org.xipki.pkcs11.wrapper.PKCS11Exception;
@@ -52,7 +45,7 @@ final class TlsKeyGenerator {
 
   private final String label;
   private final X500Name subject;
-  private final GeneralNames names;
+  private final List<Extension> extensions;
   private final Instant notBefore;
   private final Instant notAfter;
   private final byte[] id = new byte[ID_OCTETS];
@@ -66,8 +59,7 @@ final class TlsKeyGenerator {
     String commonName = first.substring(0, Math.min(first.length(), MAX_COMMON_NAME));
     this.label = label;
     this.subject = new X500NameBuilder().addRDN(BCStyle.CN, new DERUTF8String(commonName)).build();
-    this.names =
-        new GeneralNames(names.stream().map(TlsKeyGenerator::name).toArray(GeneralName[]::new));
+    this.extensions = extensions(names);
     this.notBefore = notBefore;
     this.notAfter = notAfter;
     new SecureRandom().nextBytes(id);
@@ -90,7 +82,7 @@ final class TlsKeyGenerator {
     try {
       PKCS11KeyPair pair = session.generateKeyPair(new Mechanism(CKM_EC_KEY_PAIR_GEN), template());
       try {
-        return store(session, certify(session, pair));
+        return session.createObject(object(certify(session, pair)).label(label).id(id));
       } catch (PKCS11Exception e) {
         // A key with no certificate would be of no use, and would block the next attempt.
         session.destroyObject(pair.getPrivateKey());
@@ -116,72 +108,48 @@ final class TlsKeyGenerator {
         new SubjectPublicKeyInfo(
             new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, P256),
             session.getAttrValues(pair.getPublicKey(), CKA_EC_POINT).ecPoint());
+    X509v3CertificateBuilder builder =
+        new X509v3CertificateBuilder(
+            subject,
+            new BigInteger(1, id),
+            Date.from(notBefore),
+            Date.from(notAfter),
+            subject,
+            publicKey);
+    for (Extension extension : extensions) {
+      builder.addExtension(extension);
+    }
+    return TokenSigner.sign(session, pair.getPrivateKey(), builder::build);
+  }
+
+  /** What the certificate of a server and client with these names says. */
+  static List<Extension> extensions(List<String> names) {
     KeyPurposeId[] purposes = {KeyPurposeId.id_kp_serverAuth, KeyPurposeId.id_kp_clientAuth};
+    GeneralName[] alternatives =
+        names.stream().map(TlsKeyGenerator::name).toArray(GeneralName[]::new);
     try {
-      return new X509v3CertificateBuilder(
-              subject,
-              new BigInteger(1, id),
-              Date.from(notBefore),
-              Date.from(notAfter),
-              subject,
-              publicKey)
-          .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
-          .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature))
-          .addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(purposes))
-          .addExtension(Extension.subjectAlternativeName, false, names)
-          .build(new Signer(session, pair.getPrivateKey()));
-    } catch (RuntimeOperatorException e) {
-      if (e.getCause() instanceof PKCS11Exception failure) {
-        throw failure;
-      }
-      throw e;
+      return List.of(
+          Extension.create(Extension.basicConstraints, true, new BasicConstraints(false)),
+          Extension.create(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature)),
+          Extension.create(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(purposes)),
+          Extension.create(
+              Extension.subjectAlternativeName, false, new GeneralNames(alternatives)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
-  private long store(Session session, X509CertificateHolder certificate)
-      throws PKCS11Exception, IOException {
-    return session.createObject(
-        AttributeVector.newX509Certificate()
-            .token(true)
-            .label(label)
-            .id(id)
-            .subject(subject.getEncoded())
-            .issuer(subject.getEncoded())
-            .serialNumber(new ASN1Integer(certificate.getSerialNumber()).getEncoded())
-            .value(certificate.getEncoded()));
-  }
-
-  /**
-   * SunPKCS11 shows no key that lacks a certificate, so this first signature is made without it.
-   */
-  private static final class Signer implements ContentSigner {
-    private final Session session;
-    private final long key;
-    private final DigestOutputStream content = new DigestOutputStream(new SHA256Digest());
-
-    Signer(Session session, long key) {
-      this.session = session;
-      this.key = key;
-    }
-
-    @Override
-    public AlgorithmIdentifier getAlgorithmIdentifier() {
-      return new AlgorithmIdentifier(X9ObjectIdentifiers.ecdsa_with_SHA256);
-    }
-
-    @Override
-    public OutputStream getOutputStream() {
-      return content;
-    }
-
-    @Override
-    public byte[] getSignature() {
-      try {
-        return Functions.dsaSigPlainToX962(
-            session.signSingle(new Mechanism(CKM_ECDSA), key, content.getDigest()));
-      } catch (PKCS11Exception e) {
-        throw new RuntimeOperatorException("the token did not sign", e);
-      }
+  /** The token's object for a certificate, as yet with no label. */
+  static AttributeVector object(X509CertificateHolder certificate) {
+    try {
+      return AttributeVector.newX509Certificate()
+          .token(true)
+          .subject(certificate.getSubject().getEncoded())
+          .issuer(certificate.getIssuer().getEncoded())
+          .serialNumber(new ASN1Integer(certificate.getSerialNumber()).getEncoded())
+          .value(certificate.getEncoded());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 }

@@ -2,6 +2,9 @@ package org.segy.hsm;
 
 import java.util.List;
 import java.util.Optional;
+import org.xipki.pkcs11.wrapper.AttributeVector;
+import org.xipki.pkcs11.wrapper.PKCS11Exception;
+import org.xipki.pkcs11.wrapper.Session;
 
 /**
  * A PKCS#11 token, logged in. Safe for any number of threads; calls block, up to the deadline.
@@ -13,6 +16,7 @@ public final class Token implements AutoCloseable {
   /** The {@code CKA_LABEL} of the root. */
   public static final String ROOT_LABEL = "segy-root";
 
+  public static final int ROOT_OCTETS = 32;
   public static final int HMAC_OCTETS = 32;
 
   private final TokenSettings settings;
@@ -68,16 +72,31 @@ public final class Token implements AutoCloseable {
   }
 
   public boolean hasRoot() throws HsmUnavailableException {
-    return supervisor.call((connection, session) -> root.exists(session));
+    return supervisor.call((connection, session) -> RootKey.exists(session));
   }
 
-  /** Generates the root on the token, unless it has one. Nothing else ever creates a root. */
+  /** Generates the root on the token, unless it has one. */
   public void createRoot() throws HsmUnavailableException {
     createRoot(RootKind.GENERIC_SECRET);
   }
 
   public synchronized void createRoot(RootKind kind) throws HsmUnavailableException {
     supervisor.call((connection, session) -> root.create(connection, session, kind));
+  }
+
+  /** Loads a known root by unwrapping, unless the token has one. It cannot be read out again. */
+  public synchronized void loadRoot(byte[] value, RootKind kind) throws HsmUnavailableException {
+    supervisor.call((connection, session) -> root.load(connection, session, kind, value));
+  }
+
+  /** Returns false if there was none. */
+  public synchronized boolean destroyRoot() throws HsmUnavailableException {
+    return write((connection, session) -> destroyAll(session, RootKey.search()));
+  }
+
+  /** From the token's own generator. */
+  public byte[] random(int octets) throws HsmUnavailableException {
+    return supervisor.call((connection, session) -> session.generateRandom(octets));
   }
 
   /** HMAC-SHA-256 under the root. The caller erases the result. */
@@ -88,6 +107,19 @@ public final class Token implements AutoCloseable {
   /** The HMACs of several messages, end to end, under one deadline. */
   public byte[] hmac(List<byte[]> messages) throws HsmUnavailableException {
     return supervisor.call((connection, session) -> root.hmac(connection, session, messages));
+  }
+
+  <T> T write(Connection.Operation<T> operation) throws HsmUnavailableException {
+    return supervisor.call((connection, session) -> connection.write(operation));
+  }
+
+  /** Returns whether there was anything to destroy. */
+  static boolean destroyAll(Session session, AttributeVector search) throws PKCS11Exception {
+    long[] handles = session.findAllObjectsSingle(search);
+    for (long handle : handles) {
+      session.destroyObject(handle);
+    }
+    return handles.length > 0;
   }
 
   Supervisor supervisor() {
