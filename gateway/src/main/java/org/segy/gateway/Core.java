@@ -4,7 +4,9 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.util.function.Supplier;
 import org.segy.gateway.audit.AuditLog;
+import org.segy.gateway.audit.AuditSealer;
 import org.segy.gateway.config.Config;
+import org.segy.gateway.config.ConfigFile;
 import org.segy.gateway.groups.Groups;
 import org.segy.gateway.keys.KeyOpener;
 import org.segy.gateway.keys.KeyWrapper;
@@ -18,6 +20,7 @@ import org.segy.gateway.store.Store;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.Token;
 import org.segy.kms.holder.TokenKeyHolder;
+import org.segy.kms.remote.RemoteKeyHolder;
 
 /** The gateway without its listeners: what both the service and the commands work through. */
 public record Core(
@@ -27,6 +30,7 @@ public record Core(
     PseudoKms kms,
     Store store,
     AuditLog audit,
+    AuditSealer sealer,
     KeyOpener opener,
     KeyWrapper wrapper,
     Groups groups,
@@ -45,23 +49,28 @@ public record Core(
     Supplier<Boundary> boundary = config::boundary;
     Store store = resources.add(Store.open(config.store()));
     AuditLog audit = new AuditLog(store, config.node(), clock, meters);
-    resources.onClose(audit::flush);
+    AuditSealer sealer = new AuditSealer(audit, kms.notary(), meters);
+    resources.onClose(sealer::finish);
     KeyOpener opener = new KeyOpener(kms, config.clockWindow(), clock, meters);
     KeyWrapper wrapper = new KeyWrapper(kms, resources.add(new AllCores()));
     Groups groups =
         resources.add(
             Groups.open(new Groups.Parts(boundary, kms, opener, store, audit, clock, meters)));
     Rewrapper rewrapper = new Rewrapper(groups, opener, wrapper, audit, clock, meters);
-    return new Core(boundary, clock, meters, kms, store, audit, opener, wrapper, groups, rewrapper);
+    return new Core(
+        boundary, clock, meters, kms, store, audit, sealer, opener, wrapper, groups, rewrapper);
   }
 
-  /** Opens only the pseudo-KMS. It fails if the token holds no root. */
-  public static PseudoKms openKms(Config config, Resources resources) throws RefusedException {
+  /** Opens only the pseudo-KMS. It fails if the token holds no root, or the key holder is away. */
+  public static PseudoKms openKms(ConfigFile config, Resources resources) throws RefusedException {
     try {
-      Token token = resources.add(Token.open(config.hsm().token()));
-      PseudoKms kms = new PseudoKms(resources.add(new TokenKeyHolder(token, config.kms())));
-      kms.certificate();
-      return kms;
+      if (config.kms() instanceof Config.Remote remote) {
+        return new PseudoKms(resources.add(new RemoteKeyHolder(remote.holder(), remote.uri())));
+      }
+      Config.Root root = (Config.Root) config.kms();
+      Token token = resources.add(Token.open(root.token()));
+      return new PseudoKms(
+          resources.add(new TokenKeyHolder(token, root.holder(), Clock.systemUTC())));
     } catch (HsmUnavailableException e) {
       throw PseudoKms.outage(e);
     }

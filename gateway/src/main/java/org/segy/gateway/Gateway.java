@@ -16,6 +16,7 @@ import java.util.function.BooleanSupplier;
 import javax.net.ssl.KeyManager;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
+import org.segy.gateway.audit.AuditSealer;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.gms.Gms;
@@ -40,6 +41,7 @@ import org.segy.gateway.store.ReplayTable;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.TlsKey;
 import org.segy.hsm.Token;
+import org.segy.kms.holder.Generation;
 import org.segy.mikeysakke.keys.KmsDomain;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -85,7 +87,7 @@ public final class Gateway implements AutoCloseable {
     readiness.put("hsm", core.kms()::isAvailable);
     readiness.put("store", core.store()::isWritable);
     String fingerprint = core.kms().certificate().fingerprint();
-    core.audit().record(AuditEvent.of("start").with("fingerprint", fingerprint));
+    startAudit();
     startChores();
     Gms gms = startGroups();
 
@@ -102,6 +104,22 @@ public final class Gateway implements AutoCloseable {
       announce("metrics", address, MonitoringServer.start(vertx, address, meters, readiness));
     }
     log.info("ready as {}, certificate fingerprint {}", config.kms().uri(), fingerprint);
+  }
+
+  private void startAudit() throws RefusedException {
+    AuditSealer sealer = core.sealer();
+    sealer.collectCeremonies();
+    core.audit()
+        .record(
+            AuditEvent.of("start")
+                .with("configuration", config.digest())
+                .with("generations", Generation.describe(core.kms().generations())));
+    resources.add((AutoCloseable) () -> core.audit().record(AuditEvent.of("stop")));
+    // These wait for the token, and so have a thread of their own.
+    Chores chores = resources.add(new Chores("audit"));
+    chores.every(Duration.ofSeconds(1), "seal the audit log", sealer::seal);
+    chores.every(Duration.ofSeconds(5), "audit ceremonies", sealer::collectCeremonies);
+    chores.every(Duration.ofSeconds(10), "log the audit head", sealer::announceHead);
   }
 
   private void startChores() {

@@ -62,9 +62,10 @@ class ConfigTest {
     Config config =
         read(("\ufeff" + GOOD.replace("\n", "\r\n")).getBytes(Charset.forName(encoding)));
 
-    assertThat(config.kms().period().seconds()).isEqualTo(2_592_000);
-    assertThat(config.kms().validTo()).contains(Instant.parse("2030-01-01T12:00:00Z"));
-    assertThat(config.hsm().token().pinFile()).isEqualTo(directory.resolve("pin"));
+    Config.Root root = (Config.Root) config.kms();
+    assertThat(root.holder().current().period().seconds()).isEqualTo(2_592_000);
+    assertThat(root.holder().current().validTo()).contains(Instant.parse("2030-01-01T12:00:00Z"));
+    assertThat(root.token().pinFile()).isEqualTo(directory.resolve("pin"));
     assertThat(config.clockWindow()).isEqualTo(Duration.ofMinutes(5));
     assertThat(config.boundary().owner("sip:7@radio.example").security())
         .isEqualTo(Peer.Security.NONE);

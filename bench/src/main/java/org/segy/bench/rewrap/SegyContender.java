@@ -3,6 +3,7 @@ package org.segy.bench.rewrap;
 import java.util.UUID;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.kms.holder.KeyHolder;
+import org.segy.kms.holder.NotServedException;
 import org.segy.kms.holder.StandIn;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.Secret;
@@ -27,7 +28,7 @@ final class SegyContender implements Contender {
   }
 
   @Override
-  public Wrapped prepare() throws MikeySakkeException, HsmUnavailableException {
+  public Wrapped prepare() throws MikeySakkeException, HsmUnavailableException, NotServedException {
     if (kind != Opener.REGULAR) {
       opener = newStandIn();
     }
@@ -49,7 +50,8 @@ final class SegyContender implements Contender {
   }
 
   @Override
-  public byte[] decapsulate(byte[] data) throws MikeySakkeException, HsmUnavailableException {
+  public byte[] decapsulate(byte[] data)
+      throws MikeySakkeException, HsmUnavailableException, NotServedException {
     try (Secret key = holder.open(opener, data, LeadingZeros.KEPT)) {
       return key.expose(byte[]::clone);
     }
@@ -61,11 +63,11 @@ final class SegyContender implements Contender {
   }
 
   @Override
-  public byte[] sign(byte[] message) throws HsmUnavailableException {
+  public byte[] sign(byte[] message) throws HsmUnavailableException, NotServedException {
     return holder.sign(signer, message);
   }
 
   private static StandIn newStandIn() {
-    return new StandIn("sip:" + UUID.randomUUID() + "@bench.example", 1, UidForm.RAW);
+    return new StandIn("sip:" + UUID.randomUUID() + "@bench.example", 1, 1, UidForm.RAW);
   }
 }

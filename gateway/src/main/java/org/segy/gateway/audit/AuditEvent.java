@@ -1,5 +1,7 @@
 package org.segy.gateway.audit;
 
+import static org.segy.kms.text.Text.printable;
+
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -40,6 +42,19 @@ public final class AuditEvent {
     Map<String, String> more = new LinkedHashMap<>(facts);
     more.put(fact, text.length() > MAX_VALUE ? text.substring(0, MAX_VALUE) + "..." : text);
     return new AuditEvent(name, more);
+  }
+
+  public AuditEvent withAll(Map<String, String> more) {
+    AuditEvent event = this;
+    for (Map.Entry<String, String> fact : more.entrySet()) {
+      event = event.with(fact.getKey(), fact.getValue());
+    }
+    return event;
+  }
+
+  @Override
+  public String toString() {
+    return printable(name + facts);
   }
 
   String name() {

@@ -23,6 +23,7 @@ public final class AuditLog {
   private final Clock clock;
   private final MeterRegistry meters;
   private final Counter failures;
+  private final Backlog backlog;
   private final Map<Shed, Long> shed = new ConcurrentHashMap<>();
 
   private record Shed(String event, String peer, Refusal reason) {}
@@ -32,6 +33,7 @@ public final class AuditLog {
     this.node = node;
     this.clock = clock;
     this.meters = meters;
+    this.backlog = new Backlog(meters);
     this.failures =
         Counter.builder("segy.audit.failures")
             .description("Attempts to write audit records that failed")
@@ -57,6 +59,45 @@ public final class AuditLog {
       }
       throw e;
     }
+  }
+
+  /**
+   * As {@link #record(List, Store.Change)}, but a store that fails does not stop an emergency. An
+   * alarm is raised instead, and the change and its records are written when the store is back.
+   *
+   * @throws RefusedException only if the change itself refuses, as for a replay
+   */
+  public void recordEmergency(List<AuditEvent> events, Store.Change change)
+      throws RefusedException {
+    try {
+      // A store that is known to be away is not waited for again.
+      if (store.isWritable()) {
+        record(events, change);
+        return;
+      }
+    } catch (RefusedException e) {
+      if (e.reason() != Refusal.STORE_UNAVAILABLE) {
+        throw e;
+      }
+    }
+    if (!backlog.add(new Backlog.Entry(annotate(events, "occurred", clock.instant()), change))) {
+      events.forEach(event -> defer(new Shed("audit-backlog", event.peer(), Refusal.BUSY), 1));
+    }
+  }
+
+  private void recordLate(Backlog.Entry entry) throws RefusedException {
+    try {
+      record(entry.events(), entry.change());
+    } catch (RefusedException e) {
+      if (e.reason() == Refusal.STORE_UNAVAILABLE) {
+        throw e;
+      }
+      record(annotate(entry.events(), "would_have_refused", e.reason().label()), transaction -> {});
+    }
+  }
+
+  private static List<AuditEvent> annotate(List<AuditEvent> events, String fact, Object value) {
+    return events.stream().map(event -> event.with(fact, value)).toList();
   }
 
   /** Counts and records a refusal. The refusal stands even if it cannot be written down. */
@@ -85,8 +126,20 @@ public final class AuditLog {
     defer(new Shed(attempt.name(), attempt.peer(), reason), 1);
   }
 
-  /** Records the refusals that so far have only been counted. */
+  /**
+   * Writes what is waiting: emergencies, and refusals that so far have only been counted. After a
+   * failure it also tries the store, so that readiness returns without a request.
+   */
   public void flush() {
+    try {
+      if (!store.isWritable()) {
+        record(AuditEvent.of("store-recovered"));
+      }
+      backlog.drain(this::recordLate);
+    } catch (RefusedException e) {
+      log.debug("the store is still away: {}", e.getMessage());
+      return;
+    }
     for (Shed kind : List.copyOf(shed.keySet())) {
       Long count = shed.remove(kind);
       if (count == null) {
@@ -107,7 +160,19 @@ public final class AuditLog {
     shed.merge(kind, count, Long::sum);
   }
 
-  private void append(Transaction transaction, List<AuditEvent> events) throws RefusedException {
+  void abandonBacklog() {
+    backlog.abandon();
+  }
+
+  Store store() {
+    return store;
+  }
+
+  String node() {
+    return node;
+  }
+
+  void append(Transaction transaction, List<AuditEvent> events) throws RefusedException {
     AuditTable.Row row = AuditTable.last(transaction, node).orElse(AuditChain.origin(node));
     for (AuditEvent event : events) {
       row = AuditChain.next(row, clock.instant(), event);

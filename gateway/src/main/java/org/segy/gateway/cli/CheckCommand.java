@@ -5,6 +5,8 @@ import static org.segy.kms.text.Text.printable;
 import java.io.PrintWriter;
 import java.time.Instant;
 import org.segy.gateway.config.Config;
+import org.segy.gateway.config.ConfigFile;
+import org.segy.gateway.config.HolderConfig;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.PartnerCertificate;
 import org.segy.gateway.policy.Peer;
@@ -29,10 +31,20 @@ final class CheckCommand implements Runnable {
 
   @Override
   public void run() {
-    Config config = option.read();
-    Boundary boundary = config.boundary();
+    ConfigFile file = option.readEither();
     PrintWriter out = spec.commandLine().getOut();
-    out.println("pseudo-KMS " + config.kms().uri());
+    out.println("pseudo-KMS " + file.kms().uri());
+    if (file instanceof HolderConfig holder) {
+      out.println(
+          printable(
+              "key holder on " + holder.socket() + " for " + String.join(", ", holder.users())));
+    } else if (file instanceof Config config) {
+      show(config.boundary(), out);
+    }
+    out.println(option.file() + " is valid");
+  }
+
+  private void show(Boundary boundary, PrintWriter out) {
     for (Peer peer : boundary.peers()) {
       out.println("peer " + peer);
       peer.keying().certificates().forEach(certificate -> show(peer, certificate, out));
@@ -44,7 +56,6 @@ final class CheckCommand implements Runnable {
     boundary
         .groups()
         .forEach(group -> out.printf("group %s, homed on %s%n", group.id(), group.home()));
-    out.println(option.file() + " is valid");
   }
 
   private void show(Peer peer, PartnerCertificate entry, PrintWriter out) {

@@ -2,6 +2,7 @@ package org.segy.gateway.cli;
 
 import java.nio.file.Path;
 import org.segy.gateway.config.Config;
+import org.segy.gateway.config.ConfigFile;
 import picocli.CommandLine.Option;
 
 /** {@code --config FILE}, which every command that needs the configuration mixes in. */
@@ -15,6 +16,10 @@ final class ConfigOption {
 
   Path file() {
     return file;
+  }
+
+  ConfigFile readEither() {
+    return ConfigFile.read(file);
   }
 
   Config read() {

@@ -45,6 +45,8 @@ final class DevSetup {
   }
 
   void exportTlsCertificate(Config config) throws IOException, HsmUnavailableException {
-    Files.writeString(directory.resolve("tls-cert.pem"), TlsCommand.chainAsPem(config.tls()));
+    Files.writeString(
+        directory.resolve("tls-cert.pem"),
+        TlsCommand.chainAsPem(config.tls().token(), config.tls().keyLabel()));
   }
 }

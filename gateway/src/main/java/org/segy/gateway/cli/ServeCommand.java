@@ -21,14 +21,18 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() throws RefusedException, IOException, InterruptedException {
     Logging.forService();
     Gateway gateway = Gateway.start(option.read(), Clock.systemUTC());
+    runUntilStopped(gateway::close);
+    return ExitCode.OK;
+  }
+
+  static void runUntilStopped(Runnable close) throws InterruptedException {
     CountDownLatch stopped = new CountDownLatch(1);
     Runnable stop =
         () -> {
-          gateway.close();
+          close.run();
           stopped.countDown();
         };
     Runtime.getRuntime().addShutdownHook(new Thread(stop, "segy-stop"));
     stopped.await();
-    return ExitCode.OK;
   }
 }

@@ -9,27 +9,43 @@ import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.hsm.RootKind;
 import org.segy.hsm.TokenSettings;
-import org.segy.kms.holder.KmsSettings;
+import org.segy.kms.holder.HolderSettings;
+import org.segy.kms.remote.RemoteSettings;
 
 /**
  * The whole configuration, checked.
  *
  * @param node names this gateway's chain in the audit log
+ * @param digest SHA-256, in hex, of the file and of those that it names
  * @param clockWindow how far a peer's clock may be from ours
  */
 public record Config(
     String node,
-    KmsSettings kms,
-    Hsm hsm,
+    String digest,
+    Kms kms,
     Tls tls,
     Path store,
     Listen listen,
     Duration clockWindow,
     Boundary boundary,
-    CallSettings calls) {
+    CallSettings calls)
+    implements ConfigFile {
 
-  /** The token that holds the root. */
-  public record Hsm(TokenSettings token, RootKind rootKind) {}
+  /** The pseudo-KMS, and how its secrets are reached. */
+  public sealed interface Kms {
+    String uri();
+  }
+
+  /** The root is on a token whose PIN this file names. */
+  public record Root(TokenSettings token, RootKind kind, HolderSettings holder) implements Kms {
+    @Override
+    public String uri() {
+      return holder.current().uri();
+    }
+  }
+
+  /** The root is with a key holder in another process. */
+  public record Remote(String uri, RemoteSettings holder) implements Kms {}
 
   /**
    * The gateway's own TLS key.

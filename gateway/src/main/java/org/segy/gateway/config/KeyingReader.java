@@ -2,6 +2,7 @@ package org.segy.gateway.config;
 
 import static org.segy.kms.text.Text.quote;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.segy.gateway.policy.IdentitySet;
+import org.segy.gateway.policy.ImportedGeneration;
 import org.segy.gateway.policy.PartnerCertificate;
 import org.segy.gateway.policy.PeerKeying;
 import org.segy.kms.certificate.CertificateXml;
@@ -23,7 +25,12 @@ import org.segy.mikeysakke.mikey.Quirks;
 /** Reads an MC peer's KMS certificates and quirks. */
 final class KeyingReader {
   static final List<String> KEYS =
-      List.of("kms-certificates", "revoked-certificates", "quirks", "require-gateway-bit");
+      List.of(
+          "kms-certificates",
+          "revoked-certificates",
+          "quirks",
+          "require-gateway-bit",
+          "pseudo-kms");
 
   /** Each period that is tried can cost a pairing. */
   private static final int MAX_PERIOD_SKEW = 16;
@@ -36,7 +43,14 @@ final class KeyingReader {
         certificates(peer, identities, ownKmsUri),
         quirks(quirks),
         uidForm(quirks, "stand-in-uid-form"),
-        peer.flag("require-gateway-bit"));
+        peer.flag("require-gateway-bit"),
+        peer.get("pseudo-kms").map(KeyingReader::imported).orElse(ImportedGeneration.OLDEST));
+  }
+
+  private static ImportedGeneration imported(Setting pseudoKms) {
+    return new ImportedGeneration(
+        KmsReader.generation(pseudoKms.require("generation")),
+        pseudoKms.get("from").map(Setting::instant).orElse(Instant.MIN));
   }
 
   private static List<PartnerCertificate> certificates(
@@ -135,7 +149,7 @@ final class KeyingReader {
         .build();
   }
 
-  private static UidForm uidForm(Setting quirks, String key) {
+  static UidForm uidForm(Setting quirks, String key) {
     return quirks.get(key).map(form -> form.oneOf(UidForm.class)).orElse(UidForm.RAW);
   }
 }

@@ -1,11 +1,8 @@
 package org.segy.gateway.config;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.segy.kms.text.Text.quote;
 
-import java.io.ByteArrayInputStream;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
+import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,14 +13,10 @@ import org.segy.gateway.policy.IdentitySet;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.PeerKeying;
 import org.segy.gateway.policy.PeerTls;
-import org.segy.kms.text.Text;
-import org.segy.mikeysakke.MikeySakkeException;
 
 /** Reads who one peer is. */
 final class PeerReader {
   private static final int DEFAULT_MAX_RATE = 50;
-  private static final int MAX_PEM_OCTETS = 1 << 20;
-  private static final byte DER_SEQUENCE = 0x30;
 
   private PeerReader() {}
 
@@ -90,24 +83,10 @@ final class PeerReader {
 
   /** The X.509 certificates in a PEM or DER file. */
   static List<X509Certificate> certificates(Setting file) {
-    byte[] octets = file.fileContent(MAX_PEM_OCTETS);
     try {
-      if (octets.length == 0 || octets[0] != DER_SEQUENCE) {
-        octets = Text.decode(octets).replaceAll("(?m)^\\h+|\\h+$", "").strip().getBytes(US_ASCII);
-      }
-      List<X509Certificate> found =
-          CertificateFactory.getInstance("X.509")
-              .generateCertificates(new ByteArrayInputStream(octets))
-              .stream()
-              .map(X509Certificate.class::cast)
-              .toList();
-      if (found.isEmpty()) {
-        throw file.error(file.path() + " holds no certificate");
-      }
-      return found;
-    } catch (CertificateException | MikeySakkeException e) {
-      throw file.error(
-          file.path() + " is not an X.509 certificate in PEM or DER: " + e.getMessage());
+      return UserFiles.certificates(file.path(), file.fileContent(UserFiles.MAX_PEM_OCTETS));
+    } catch (IOException e) {
+      throw file.error(UserFiles.explain(e));
     }
   }
 }

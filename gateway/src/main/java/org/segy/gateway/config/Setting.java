@@ -8,12 +8,14 @@ import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -23,6 +25,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.bouncycastle.jcajce.provider.digest.SHA256;
 import org.jspecify.annotations.Nullable;
 import org.segy.kms.text.Text;
 import org.segy.mikeysakke.MikeySakkeException;
@@ -46,6 +49,7 @@ final class Setting {
   private static final Pattern HOST_AND_PORT = Pattern.compile("(\\[.+]|[^:]+):(\\d{1,5})");
 
   private final Path file;
+  private final MessageDigest contents;
   private final String name;
   private final int line;
   private final Node node;
@@ -53,12 +57,14 @@ final class Setting {
   private @Nullable Map<String, Setting> entries;
   private @Nullable List<Setting> items;
 
-  Setting(Path file, Node root) {
-    this(file, "", root, root);
+  Setting(Path file, byte[] content, Node root) {
+    this(file, new SHA256.Digest(), "", root, root);
+    contents.update(content);
   }
 
-  private Setting(Path file, String name, Node start, Node node) {
+  private Setting(Path file, MessageDigest contents, String name, Node start, Node node) {
     this.file = file;
+    this.contents = contents;
     this.name = name;
     this.line = start.getStartMark().map(mark -> mark.getLine() + 1).orElse(1);
     this.node = node;
@@ -76,7 +82,7 @@ final class Setting {
 
   /** A section that may be left out, which is the same as leaving it empty. */
   Setting section(String key) {
-    return get(key).orElseGet(() -> new Setting(file, childName(key), node, NOTHING));
+    return get(key).orElseGet(() -> new Setting(file, contents, childName(key), node, NOTHING));
   }
 
   /** A mapping whose keys the user chooses. */
@@ -91,7 +97,8 @@ final class Setting {
       return isEmpty() ? List.of() : List.of(this);
     }
     if (items == null) {
-      items = sequence.getValue().stream().map(n -> new Setting(file, name, n, n)).toList();
+      items =
+          sequence.getValue().stream().map(n -> new Setting(file, contents, name, n, n)).toList();
     }
     return items;
   }
@@ -215,10 +222,17 @@ final class Setting {
   /** The content of the file that this setting names. */
   byte[] fileContent(int maxOctets) {
     try {
-      return UserFiles.read(path(), maxOctets);
+      byte[] content = UserFiles.read(path(), maxOctets);
+      contents.update(content);
+      return content;
     } catch (IOException e) {
       throw error(UserFiles.explain(e));
     }
+  }
+
+  /** SHA-256 of the file, and of those that it names and that have been read. Ask once, last. */
+  String digest() {
+    return HexFormat.of().formatHex(contents.digest());
   }
 
   /** Fails on the first key, here or below, that no reader asked for. */
@@ -270,8 +284,9 @@ final class Setting {
     }
     Map<String, Setting> children = new LinkedHashMap<>();
     for (NodeTuple pair : mapping.getValue()) {
-      String key = new Setting(file, name, pair.getKeyNode(), pair.getKeyNode()).text();
-      Setting child = new Setting(file, childName(key), pair.getKeyNode(), pair.getValueNode());
+      String key = new Setting(file, contents, name, pair.getKeyNode(), pair.getKeyNode()).text();
+      Setting child =
+          new Setting(file, contents, childName(key), pair.getKeyNode(), pair.getValueNode());
       Setting earlier = children.put(key, child);
       if (earlier != null) {
         throw child.error("already set at line " + earlier.line);

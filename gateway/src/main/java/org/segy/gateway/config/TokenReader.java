@@ -13,9 +13,8 @@ import org.segy.hsm.TokenSettings;
 final class TokenReader {
   private TokenReader() {}
 
-  static Config.Hsm hsm(Setting hsm) {
-    return new Config.Hsm(
-        token(hsm), hsm.get("root").map(TokenReader::rootKind).orElse(RootKind.GENERIC_SECRET));
+  static RootKind rootKind(Setting hsm) {
+    return hsm.get("root").map(TokenReader::vendorsKind).orElse(RootKind.GENERIC_SECRET);
   }
 
   static TokenSettings token(Setting hsm) {
@@ -68,7 +67,7 @@ final class TokenReader {
     return variables;
   }
 
-  private static RootKind rootKind(Setting root) {
+  private static RootKind vendorsKind(Setting root) {
     String keyType = root.require("key-type").text();
     return root.require("mechanism").parse(mechanism -> RootKind.parse(keyType, mechanism));
   }

@@ -1,5 +1,8 @@
 package org.segy.gateway.config;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -7,10 +10,19 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import org.segy.kms.text.Text;
+import org.segy.mikeysakke.MikeySakkeException;
 
 /** Reads the files that an operator names, and says in plain words why one cannot be read. */
 public final class UserFiles {
   public static final Path STANDARD_INPUT = Path.of("-");
+
+  static final int MAX_PEM_OCTETS = 1 << 20;
+  private static final byte DER_SEQUENCE = 0x30;
 
   private UserFiles() {}
 
@@ -32,6 +44,33 @@ public final class UserFiles {
     }
     try (InputStream in = Files.newInputStream(file)) {
       return in.readNBytes(octets);
+    }
+  }
+
+  /** The X.509 certificates in a PEM or DER file: at least one. */
+  public static List<X509Certificate> certificates(Path file) throws IOException {
+    return certificates(file, read(file, MAX_PEM_OCTETS));
+  }
+
+  static List<X509Certificate> certificates(Path file, byte[] content) throws IOException {
+    try {
+      byte[] octets = content;
+      if (octets.length == 0 || octets[0] != DER_SEQUENCE) {
+        octets = Text.decode(octets).replaceAll("(?m)^\\h+|\\h+$", "").strip().getBytes(US_ASCII);
+      }
+      List<X509Certificate> found =
+          CertificateFactory.getInstance("X.509")
+              .generateCertificates(new ByteArrayInputStream(octets))
+              .stream()
+              .map(X509Certificate.class::cast)
+              .toList();
+      if (found.isEmpty()) {
+        throw new IOException(file + " holds no certificate");
+      }
+      return found;
+    } catch (CertificateException | MikeySakkeException e) {
+      throw new IOException(
+          file + " is not an X.509 certificate in PEM or DER: " + e.getMessage(), e);
     }
   }
 

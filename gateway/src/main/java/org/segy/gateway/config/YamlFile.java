@@ -19,7 +19,8 @@ final class YamlFile {
 
   static Setting read(Path file) {
     try {
-      String text = Text.decode(UserFiles.read(file, MAX_OCTETS));
+      byte[] content = UserFiles.read(file, MAX_OCTETS);
+      String text = Text.decode(content);
       LoadSettings settings =
           LoadSettings.builder()
               .setSchema(new CoreSchema())
@@ -30,7 +31,7 @@ final class YamlFile {
           new Compose(settings)
               .composeString(text)
               .orElseThrow(() -> new ConfigException(file + ": the file is empty"));
-      return new Setting(file, root);
+      return new Setting(file, content, root);
     } catch (IOException e) {
       throw new ConfigException(UserFiles.explain(e));
     } catch (MarkedYamlEngineException e) {

@@ -5,6 +5,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Iterator;
 import java.util.Optional;
 import java.util.Set;
 import org.segy.gateway.policy.Boundary;
@@ -13,6 +14,8 @@ import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.store.ReplayTable;
 import org.segy.gateway.store.Store;
+import org.segy.kms.holder.Generation;
+import org.segy.mikeysakke.Defect;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.keys.KmsDomain;
 import org.segy.mikeysakke.mikey.IMessage;
@@ -80,27 +83,50 @@ public final class KeyOpener {
   public Store.Change useOnce(AuthenticMessage authentic) {
     IMessage message = authentic.message();
     return transaction -> {
-      if (!ReplayTable.add(transaction, message.replayDigest(), freshness.rememberUntil(message))) {
+      if (ReplayTable.restoredAfter(transaction, message.time())) {
+        throw new RefusedException(
+            Refusal.REPLAYED,
+            "this message is from before the store was restored, so it may have crossed");
+      } else if (!ReplayTable.add(
+          transaction, message.replayDigest(), freshness.rememberUntil(message))) {
         throw new RefusedException(
             Refusal.REPLAYED, "this message for PCK " + message.csbId() + " has crossed before");
       }
     };
   }
 
+  /** A message does not say which generation it is encrypted to, so each valid one is tried. */
   private OpenedMessage decapsulate(AuthenticMessage authentic) throws RefusedException {
+    Iterator<Generation> generations = kms.openersFor(authentic.from(), clock.instant()).iterator();
+    while (true) {
+      Generation generation = generations.next();
+      try {
+        OpenedMessage opened = decapsulate(authentic, generation.certificate().domain());
+        Counter.builder("segy.kms.opened")
+            .description("Keys opened, by the generation of the pseudo-KMS that the peer used")
+            .tags(
+                "peer", authentic.from().name(), "generation", String.valueOf(generation.number()))
+            .register(meters)
+            .increment();
+        return opened;
+      } catch (MikeySakkeException e) {
+        if (e.defect() != Defect.BAD_ENCAPSULATION || !generations.hasNext()) {
+          throw new RefusedException(e);
+        }
+      }
+    }
+  }
+
+  private OpenedMessage decapsulate(AuthenticMessage authentic, KmsDomain ours)
+      throws RefusedException, MikeySakkeException {
     IMessage message = authentic.message();
     Peer from = authentic.from();
-    KmsDomain ours = kms.domainAt(clock.instant());
     Quirks quirks = freshness.lenientAtPeriodChange(from.keying().quirks(), message, ours.period());
-    try {
-      return message.open(
-          authentic.responderName(),
-          ours,
-          quirks,
-          (user, data, zeros) -> kms.open(user, from, data, zeros));
-    } catch (MikeySakkeException e) {
-      throw new RefusedException(e);
-    }
+    return message.open(
+        authentic.responderName(),
+        ours,
+        quirks,
+        (user, data, zeros) -> kms.open(user, from, data, zeros));
   }
 
   private void count(Peer peer, Set<Quirk> used) {

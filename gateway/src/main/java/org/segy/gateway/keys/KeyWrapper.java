@@ -51,12 +51,11 @@ public final class KeyWrapper {
    */
   public List<byte[]> wrapAll(Parcel parcel, List<Recipient> recipients, IntConsumer progress)
       throws RefusedException {
-    KmsDomain ours = kms.domainAt(parcel.time());
     byte[][] messages = new byte[recipients.size()][];
     cores.forEach(
         batches(parcel, recipients),
         batch -> {
-          wrapBatch(parcel, ours, batch, messages);
+          wrapBatch(parcel, batch, messages);
           progress.accept(batch.size());
         });
     return List.of(messages);
@@ -86,7 +85,7 @@ public final class KeyWrapper {
     return batches;
   }
 
-  private void wrapBatch(Parcel parcel, KmsDomain ours, List<Slot> batch, byte[][] messages)
+  private void wrapBatch(Parcel parcel, List<Slot> batch, byte[][] messages)
       throws RefusedException {
     List<byte[]> identities =
         batch.stream()
@@ -95,13 +94,13 @@ public final class KeyWrapper {
     KmsDomain theirs = batch.get(0).user().kms();
     List<byte[]> sakkeData = theirs.encryptionKey().encapsulateAll(identities, parcel.key().key());
     for (int i = 0; i < batch.size(); i++) {
-      messages[batch.get(i).index()] = write(parcel, ours, batch.get(i), sakkeData.get(i));
+      messages[batch.get(i).index()] = write(parcel, batch.get(i), sakkeData.get(i));
     }
   }
 
-  private byte[] write(Parcel parcel, KmsDomain ours, Slot slot, byte[] sakkeData)
-      throws RefusedException {
+  private byte[] write(Parcel parcel, Slot slot, byte[] sakkeData) throws RefusedException {
     Peer peer = slot.peer();
+    KmsDomain ours = kms.signerTowards(peer, parcel.time()).certificate().domain();
     KmsUser signer = ours.userAt(peer.identityMap().toPeer(parcel.signer()), parcel.time());
     IMessageBuilder message =
         new IMessageBuilder(signer, slot.user(), parcel.time(), parcel.key(), sakkeData)

@@ -14,6 +14,8 @@ public record PeerKeying(
     List<PartnerCertificate> certificates,
     Quirks quirks,
     UidForm standInUidForm,
-    boolean requireGatewayBit) {
-  public static final PeerKeying NONE = new PeerKeying(List.of(), Quirks.NONE, UidForm.RAW, false);
+    boolean requireGatewayBit,
+    ImportedGeneration imported) {
+  public static final PeerKeying NONE =
+      new PeerKeying(List.of(), Quirks.NONE, UidForm.RAW, false, ImportedGeneration.OLDEST);
 }

@@ -43,6 +43,20 @@ public final class AuditTable {
     return transaction.query(sql, AuditTable::row, node, number, limit);
   }
 
+  /** Whether the chain has this link at this record. */
+  public static boolean holds(Transaction transaction, String node, long number, String link)
+      throws RefusedException {
+    return transaction.query(SELECT + " AND number = ?", AuditTable::row, node, number).stream()
+        .anyMatch(row -> row.link().equals(link));
+  }
+
+  /** Remembers that a ceremony of the key holder is in the log. Returns false if it was already. */
+  public static boolean addCeremony(Transaction transaction, String node, String id)
+      throws RefusedException {
+    String sql = "INSERT INTO audit_ceremony (node, id) VALUES (?, ?) ON CONFLICT DO NOTHING";
+    return transaction.update(sql, node, id) == 1;
+  }
+
   private static Row row(ResultSet row) throws SQLException {
     return new Row(
         row.getString("node"),

@@ -14,6 +14,18 @@ public final class ReplayTable {
     return transaction.update(sql, digest, keepUntil) == 1;
   }
 
+  /** Whether a message of this date might have been used up, and then forgotten in a restore. */
+  public static boolean restoredAfter(Transaction transaction, Instant time)
+      throws RefusedException {
+    return !transaction
+        .query("SELECT 1 FROM restore WHERE restored_at > ?", row -> true, time)
+        .isEmpty();
+  }
+
+  static void markRestore(Transaction transaction, Instant now) throws RefusedException {
+    transaction.update("INSERT INTO restore (restored_at) VALUES (?)", now);
+  }
+
   public static void purge(Transaction transaction, Instant now) throws RefusedException {
     transaction.update("DELETE FROM replay WHERE keep_until < ?", now);
   }

@@ -1,5 +1,6 @@
 package org.segy.gateway.store;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -31,6 +32,14 @@ public final class Store implements AutoCloseable {
   /** Opens the file, creating and migrating it as needed. */
   public static Store open(Path file) throws RefusedException {
     return new Store(SqliteFile.connect(file, PATIENCE));
+  }
+
+  /** The same, for a command that has no use for an empty store. */
+  public static Store openExisting(Path file) throws RefusedException {
+    if (Files.notExists(file)) {
+      throw new RefusedException(Refusal.STORE_UNAVAILABLE, "there is no store " + file);
+    }
+    return open(file);
   }
 
   /** Work that is done whole, or not at all. */

@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -25,12 +29,14 @@ class AuditLogTest {
   private static final AuditEvent REWRAP = AuditEvent.of("rewrap").from("police");
 
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+  private Path file;
   private Store store;
   private AuditLog audit;
 
   @BeforeEach
   void open(@TempDir Path dir) throws Exception {
-    store = Store.open(dir.resolve("a store? #1.db"));
+    file = dir.resolve("a store? #1.db");
+    store = Store.open(file);
     audit = new AuditLog(store, "main", new TestClock(NOW), meters);
   }
 
@@ -104,6 +110,44 @@ class AuditLogTest {
             e -> assertThat(e.reason()).isEqualTo(Refusal.STORE_UNAVAILABLE));
     assertThat(meters.get("segy.audit.failures").counter().count()).isEqualTo(1);
     assertThat(store.isWritable()).isFalse();
+  }
+
+  @Test
+  void anEmergencyProceedsWithAnAlarmAndIsRecordedWhenTheStoreIsBack() throws Exception {
+    Store.Change useOnce =
+        transaction -> {
+          if (!ReplayTable.add(transaction, new byte[] {1}, NOW)) {
+            throw new RefusedException(Refusal.REPLAYED, "again");
+          }
+        };
+    List<AuditEvent> call = List.of(AuditEvent.of("call").from("police"));
+    sql("CREATE TRIGGER full BEFORE INSERT ON audit BEGIN SELECT RAISE(FAIL, 'full'); END");
+
+    audit.recordEmergency(call, useOnce);
+    audit.recordEmergency(call, useOnce);
+    audit.flush();
+    assertThatThrownBy(() -> audit.record(REWRAP)).hasMessageContaining("full");
+    assertThat(meters.get("segy.audit.deferred").counter().count()).isEqualTo(2);
+    assertThat(store.isWritable()).isFalse();
+
+    sql("DROP TRIGGER full");
+    audit.flush();
+    assertThat(store.isWritable()).isTrue();
+    assertThat(meters.get("segy.audit.backlog").gauge().value()).isZero();
+    assertThat(rows())
+        .extracting(row -> row.record().replaceAll(".*\"event\":|\"", ""))
+        .containsExactly(
+            "store-recovered}",
+            "call,from:police,occurred:2026-01-01T00:00:00Z}",
+            "call,from:police,occurred:2026-01-01T00:00:00Z,would_have_refused:replayed}");
+    assertThatThrownBy(() -> audit.recordEmergency(call, useOnce)).hasMessage("again");
+  }
+
+  private void sql(String text) throws SQLException {
+    try (Connection other = DriverManager.getConnection("jdbc:sqlite:" + file.toUri());
+        Statement statement = other.createStatement()) {
+      statement.execute(text);
+    }
   }
 
   private List<Row> rows() throws RefusedException {

@@ -31,6 +31,7 @@ import org.segy.gateway.policy.Group;
 import org.segy.gateway.policy.IdentityMap;
 import org.segy.gateway.policy.IdentityPattern;
 import org.segy.gateway.policy.IdentitySet;
+import org.segy.gateway.policy.ImportedGeneration;
 import org.segy.gateway.policy.PartnerCertificate;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.PeerGms;
@@ -43,7 +44,10 @@ import org.segy.gateway.rewrap.Rewrapper;
 import org.segy.gateway.runtime.AllCores;
 import org.segy.gateway.store.Store;
 import org.segy.kms.certificate.KmsCertificate;
+import org.segy.kms.holder.Generation;
 import org.segy.kms.holder.KeyHolder;
+import org.segy.kms.holder.Notary;
+import org.segy.kms.holder.Provisioner;
 import org.segy.kms.holder.RecordContext;
 import org.segy.kms.holder.StandIn;
 import org.segy.lab.Agency;
@@ -156,7 +160,7 @@ class VendorMessagesTest {
         new IdentityMap(Map.of()),
         List.of(identity),
         PeerGms.USUAL,
-        new PeerKeying(List.of(certificate), quirks, UidForm.RAW, false),
+        new PeerKeying(List.of(certificate), quirks, UidForm.RAW, false, ImportedGeneration.OLDEST),
         Optional.empty(),
         1);
   }
@@ -195,8 +199,8 @@ class VendorMessagesTest {
 
   private record PublishedKeys(JsonNode set, KmsDomain kms) implements KeyHolder {
     @Override
-    public KmsCertificate certificate() {
-      return VendorMessagesTest.certificate(kms);
+    public List<Generation> generations() {
+      return List.of(new Generation(1, VendorMessagesTest.certificate(kms)));
     }
 
     @Override
@@ -239,6 +243,16 @@ class VendorMessagesTest {
 
     @Override
     public Secret unseal(RecordContext context, byte[] sealed) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public Notary notary() {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public Provisioner provisioner() {
       throw new UnsupportedOperationException();
     }
 

@@ -11,7 +11,6 @@ import org.segy.kms.holder.KmsSettings.CacheBounds;
 
 /** Identity keys of one kind. A key is erased once it has left the cache and its last use ends. */
 final class KeyCache<K> {
-  private final Issuer<K> issuer;
   private final Consumer<K> eraser;
   private final BooleanSupplier mayKeep;
   private final Cache<StandIn, Loan<K>> keys;
@@ -48,8 +47,7 @@ final class KeyCache<K> {
   }
 
   /** {@code mayKeep} must turn false before {@link #clear} is called. */
-  KeyCache(CacheBounds bounds, Issuer<K> issuer, Consumer<K> eraser, BooleanSupplier mayKeep) {
-    this.issuer = issuer;
+  KeyCache(CacheBounds bounds, Consumer<K> eraser, BooleanSupplier mayKeep) {
     this.eraser = eraser;
     this.mayKeep = mayKeep;
     this.keys =
@@ -68,7 +66,7 @@ final class KeyCache<K> {
             .build();
   }
 
-  Loan<K> borrow(StandIn who) throws HsmUnavailableException {
+  Loan<K> borrow(StandIn who, Issuer<K> issuer) throws HsmUnavailableException {
     Loan<K> cached = keys.getIfPresent(who);
     if (cached != null && cached.join()) {
       return cached;

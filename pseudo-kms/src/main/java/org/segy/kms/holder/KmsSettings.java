@@ -42,4 +42,8 @@ public record KmsSettings(
     }
     domains = List.copyOf(domains);
   }
+
+  public KmsSettings inGeneration(int other) {
+    return new KmsSettings(uri, period, other, validFrom, validTo, domains, cache);
+  }
 }

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bouncycastle.util.Arrays.concatenate;
 import static org.bouncycastle.util.Pack.intToBigEndian;
+import static org.bouncycastle.util.Pack.longToBigEndian;
 
+import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -12,6 +15,7 @@ import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.Token;
 import org.segy.mikeysakke.Secret;
 import org.segy.mikeysakke.eccsi.EccsiMasterKey;
+import org.segy.mikeysakke.keys.KeyId;
 import org.segy.mikeysakke.sakke.SakkeMasterKey;
 
 /**
@@ -22,12 +26,17 @@ import org.segy.mikeysakke.sakke.SakkeMasterKey;
 final class RootDerivation {
   private static final byte[] LABEL = "segy/1".getBytes(US_ASCII);
   private static final byte[] SEPARATOR = {0};
-  private static final int RECORD_KEY_OCTETS = 32;
+  private static final int KEY_OCTETS = 32;
 
-  private final Token token;
+  private final Prf prf;
 
-  RootDerivation(Token token) {
-    this.token = token;
+  /** HMAC-SHA-256 under the root of each message, end to end. */
+  interface Prf {
+    byte[] hmac(List<byte[]> messages) throws HsmUnavailableException;
+  }
+
+  RootDerivation(Prf prf) {
+    this.prf = prf;
   }
 
   Secret sakkeMasterSeed(KmsSettings kms) throws HsmUnavailableException {
@@ -47,7 +56,35 @@ final class RootDerivation {
   /** Leaves out the KMS, so that records outlive a new generation or a new URI. */
   Secret recordKey(RecordContext record, byte[] header) throws HsmUnavailableException {
     byte[] context = fields(utf8("record"), utf8(record.kind()), utf8(record.name()), header);
-    return derive(RECORD_KEY_OCTETS, context);
+    return derive(KEY_OCTETS, context);
+  }
+
+  /** A client's TrK or InK, which its ID tells apart. */
+  Secret clientKey(String kmsUri, String client, KeyId id) throws HsmUnavailableException {
+    return derive(KEY_OCTETS, fields(utf8("client-key"), utf8(kmsUri), utf8(client), id.octets()));
+  }
+
+  String auditTag(String node, long serial, long number, String link, Instant time)
+      throws HsmUnavailableException {
+    return publish(
+        fields(
+            utf8("audit-seal"),
+            utf8(node),
+            longToBigEndian(serial),
+            longToBigEndian(number),
+            utf8(link),
+            longToBigEndian(time.toEpochMilli())));
+  }
+
+  String rootId() throws HsmUnavailableException {
+    return publish(fields(utf8("root-id")));
+  }
+
+  /** A value that is no key, in hex. */
+  private String publish(byte[] context) throws HsmUnavailableException {
+    try (Secret value = derive(Token.HMAC_OCTETS, context)) {
+      return value.expose(HexFormat.of()::formatHex);
+    }
   }
 
   private static byte[] kmsContext(String purpose, KmsSettings kms) {
@@ -73,6 +110,6 @@ final class RootDerivation {
         IntStream.rangeClosed(1, octets / Token.HMAC_OCTETS)
             .mapToObj(counter -> concatenate(intToBigEndian(counter), fixedInput))
             .toList();
-    return Secret.takeFrom(token.hmac(blocks));
+    return Secret.takeFrom(prf.hmac(blocks));
   }
 }

@@ -3,8 +3,8 @@ package org.segy.kms.holder;
 import org.segy.mikeysakke.keys.UidForm;
 
 /**
- * An identity in whose name the gateway acts, in one key period of the pseudo-KMS.
+ * An identity in whose name the gateway acts, in one generation and key period of the pseudo-KMS.
  *
  * @param form how the peer that sees this identity feeds a UID to SAKKE and ECCSI
  */
-public record StandIn(String uri, long keyPeriodNo, UidForm form) {}
+public record StandIn(String uri, int generation, long keyPeriodNo, UidForm form) {}

@@ -1,81 +1,91 @@
 package org.segy.kms.holder;
 
 import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.Token;
-import org.segy.kms.certificate.KmsCertificate;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.Secret;
-import org.segy.mikeysakke.eccsi.EccsiMasterKey;
 import org.segy.mikeysakke.eccsi.EccsiSigningKey;
-import org.segy.mikeysakke.keys.KmsDomain;
 import org.segy.mikeysakke.sakke.LeadingZeros;
-import org.segy.mikeysakke.sakke.SakkeMasterKey;
 import org.segy.mikeysakke.sakke.SakkeReceiverKey;
 
-/**
- * The key holder in the process that has the root's token. A master secret is in memory only while
- * one key is being issued.
- */
+/** The key holder in the process that has the root's token. */
 public final class TokenKeyHolder implements KeyHolder {
   private final Token token;
-  private final KmsSettings settings;
   private final RootDerivation root;
   private final SecureRandom random = new SecureRandom();
   private final SealedRecords records;
-  private final KmsDomain domain;
+  private final Map<Integer, GenerationKeys> issuers = new TreeMap<>();
+  private final List<Generation> generations;
   private final KeyCache<SakkeReceiverKey> receiverKeys;
   private final KeyCache<EccsiSigningKey> signingKeys;
+  private final Notary notary;
+  private final TokenProvisioner provisioner;
   private volatile boolean closed;
 
-  /** The token must hold a root. It is only borrowed: several generations may share it. */
-  public TokenKeyHolder(Token token, KmsSettings settings) throws HsmUnavailableException {
+  /** For one generation, with no clients and no state. */
+  public TokenKeyHolder(Token token, KmsSettings kms) throws HsmUnavailableException {
+    this(token, new HolderSettings(List.of(kms), Map.of(), Optional.empty()), Clock.systemUTC());
+  }
+
+  /** The token must hold a root. It is only borrowed. */
+  public TokenKeyHolder(Token token, HolderSettings settings, Clock clock)
+      throws HsmUnavailableException {
     this.token = token;
-    this.settings = settings;
-    this.root = new RootDerivation(token);
+    this.root = new RootDerivation(token::hmac);
     this.records = new SealedRecords(root, random);
-    try (SakkeMasterKey z = sakkeMaster();
-        EccsiMasterKey ksak = eccsiMaster()) {
-      this.domain =
-          new KmsDomain(settings.uri(), settings.period(), z.publicKey(), ksak.publicKey());
+    for (KmsSettings kms : settings.generations()) {
+      issuers.put(kms.generation(), new GenerationKeys(root, kms));
     }
-    this.receiverKeys =
-        new KeyCache<>(
-            settings.cache(), this::issueReceiverKey, SakkeReceiverKey::close, this::isAvailable);
-    this.signingKeys =
-        new KeyCache<>(
-            settings.cache(), this::issueSigningKey, EccsiSigningKey::close, this::isAvailable);
+    this.generations = issuers.values().stream().map(GenerationKeys::generation).toList();
+    KmsSettings.CacheBounds bounds = settings.current().cache();
+    this.receiverKeys = new KeyCache<>(bounds, SakkeReceiverKey::close, this::isAvailable);
+    this.signingKeys = new KeyCache<>(bounds, EccsiSigningKey::close, this::isAvailable);
+    this.notary = new TokenNotary(root, settings.state(), clock);
+    this.provisioner = new TokenProvisioner(root, settings, issuers, clock);
     token.addListener(cause -> eraseKeys());
   }
 
+  /** Tells one root from another, and reveals nothing of it. */
+  public String rootId() throws HsmUnavailableException {
+    return root.rootId();
+  }
+
+  /**
+   * A client's TrK and InK in clear, for an operator to carry to it. This is no part of {@link
+   * KeyHolder}, so only someone with the PIN can have them.
+   */
+  public ClientKeys clientKeys(String uri, int keys) throws HsmUnavailableException {
+    return provisioner.pair(uri, keys);
+  }
+
   @Override
-  public KmsCertificate certificate() throws HsmUnavailableException {
+  public List<Generation> generations() throws HsmUnavailableException {
     requireAvailable();
-    return new KmsCertificate(
-        domain,
-        settings.validFrom(),
-        settings.validTo(),
-        /* revoked= */ false,
-        /* isSecurityGateway= */ true,
-        settings.domains(),
-        Optional.empty(),
-        Optional.empty());
+    return generations;
   }
 
   @Override
   public Secret open(StandIn who, byte[] sakkeData, LeadingZeros zeros)
-      throws MikeySakkeException, HsmUnavailableException {
+      throws MikeySakkeException, HsmUnavailableException, NotServedException {
     requireAvailable();
-    try (KeyCache.Loan<SakkeReceiverKey> rsk = receiverKeys.borrow(who)) {
+    GenerationKeys issuer = GenerationKeys.find(issuers, who.generation());
+    try (KeyCache.Loan<SakkeReceiverKey> rsk = receiverKeys.borrow(who, issuer::issueReceiverKey)) {
       return rsk.key().decapsulate(sakkeData, zeros);
     }
   }
 
   @Override
-  public byte[] sign(StandIn who, byte[] message) throws HsmUnavailableException {
+  public byte[] sign(StandIn who, byte[] message)
+      throws HsmUnavailableException, NotServedException {
     requireAvailable();
-    try (KeyCache.Loan<EccsiSigningKey> ssk = signingKeys.borrow(who)) {
+    GenerationKeys issuer = GenerationKeys.find(issuers, who.generation());
+    try (KeyCache.Loan<EccsiSigningKey> ssk = signingKeys.borrow(who, issuer::issueSigningKey)) {
       return ssk.key().sign(message, random);
     }
   }
@@ -91,6 +101,16 @@ public final class TokenKeyHolder implements KeyHolder {
       throws MikeySakkeException, HsmUnavailableException {
     requireAvailable();
     return records.unseal(context, sealed);
+  }
+
+  @Override
+  public Notary notary() {
+    return notary;
+  }
+
+  @Override
+  public Provisioner provisioner() {
+    return provisioner;
   }
 
   @Override
@@ -118,35 +138,5 @@ public final class TokenKeyHolder implements KeyHolder {
   private void eraseKeys() {
     receiverKeys.clear();
     signingKeys.clear();
-  }
-
-  private SakkeReceiverKey issueReceiverKey(StandIn who) throws HsmUnavailableException {
-    try (SakkeMasterKey z = sakkeMaster()) {
-      return z.issue(identity(who), domain.encryptionKey());
-    }
-  }
-
-  private EccsiSigningKey issueSigningKey(StandIn who) throws HsmUnavailableException {
-    byte[] identity = identity(who);
-    try (Secret seed = root.eccsiIdentitySeed(settings, identity);
-        EccsiMasterKey ksak = eccsiMaster()) {
-      return ksak.issue(identity, seed, domain.authenticationKey());
-    }
-  }
-
-  private byte[] identity(StandIn who) {
-    return who.form().identity(domain.uid(who.uri(), who.keyPeriodNo()));
-  }
-
-  private SakkeMasterKey sakkeMaster() throws HsmUnavailableException {
-    try (Secret seed = root.sakkeMasterSeed(settings)) {
-      return SakkeMasterKey.fromSeed(seed);
-    }
-  }
-
-  private EccsiMasterKey eccsiMaster() throws HsmUnavailableException {
-    try (Secret seed = root.eccsiMasterSeed(settings)) {
-      return EccsiMasterKey.fromSeed(seed);
-    }
   }
 }

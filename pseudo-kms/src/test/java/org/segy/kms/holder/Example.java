@@ -3,6 +3,7 @@ package org.segy.kms.holder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -15,7 +16,7 @@ import org.segy.mikeysakke.keys.UidForm;
 final class Example {
   static final String URI = "segy.agency.example";
   static final KmsSettings KMS = kms(URI, 1, KmsSettings.DEFAULT_CACHE);
-  static final StandIn ALICE = new StandIn("sip:alice@radio.example", 1500, UidForm.RAW);
+  static final StandIn ALICE = new StandIn("sip:alice@radio.example", 1, 1500, UidForm.RAW);
   static final RecordContext RECORD = new RecordContext("gmk", "sip:ops@police.example");
 
   private Example() {}

@@ -19,14 +19,14 @@ class KeyCacheTest {
   private boolean mayKeep = true;
 
   private KeyCache<Integer> cache(int size, Duration age) {
-    return new KeyCache<>(new CacheBounds(size, age), who -> ++issued, erased::add, () -> mayKeep);
+    return new KeyCache<>(new CacheBounds(size, age), erased::add, () -> mayKeep);
   }
 
   @Test
   void issuesOnceAndErasesOnlyAfterTheLastUse() throws Exception {
     KeyCache<Integer> cache = cache(10, LONG);
-    cache.borrow(ALICE).close();
-    try (KeyCache.Loan<Integer> loan = cache.borrow(ALICE)) {
+    cache.borrow(ALICE, who -> ++issued).close();
+    try (KeyCache.Loan<Integer> loan = cache.borrow(ALICE, who -> ++issued)) {
       assertThat(loan.key()).isEqualTo(1);
       cache.clear();
       assertThat(erased).isEmpty();
@@ -38,7 +38,7 @@ class KeyCacheTest {
   void erasesWhatDoesNotFit() throws Exception {
     KeyCache<Integer> cache = cache(10, LONG);
     for (int period = 0; period < 100; period++) {
-      cache.borrow(new StandIn(ALICE.uri(), period, UidForm.RAW)).close();
+      cache.borrow(new StandIn(ALICE.uri(), 1, period, UidForm.RAW), who -> ++issued).close();
     }
     await().untilAsserted(() -> assertThat(erased).hasSize(90).doesNotHaveDuplicates());
   }
@@ -46,7 +46,7 @@ class KeyCacheTest {
   @Test
   void erasesOldKeysWhileIdle() throws Exception {
     KeyCache<Integer> cache = cache(10, Duration.ofMillis(50));
-    cache.borrow(ALICE).close();
+    cache.borrow(ALICE, who -> ++issued).close();
     await().untilAsserted(() -> assertThat(erased).containsExactly(1));
     assertThat(cache.size()).isZero();
   }
@@ -54,7 +54,7 @@ class KeyCacheTest {
   @Test
   void keepsNoKeyThatWasIssuedAsTheTokenWent() throws Exception {
     mayKeep = false;
-    cache(10, LONG).borrow(ALICE).close();
+    cache(10, LONG).borrow(ALICE, who -> ++issued).close();
     assertThat(erased).containsExactly(1);
   }
 }

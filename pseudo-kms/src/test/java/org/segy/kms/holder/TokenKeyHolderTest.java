@@ -89,7 +89,7 @@ class TokenKeyHolderTest {
       reference.generateBytes(expected, 0, expected.length);
 
       KmsSettings settings = Example.kms(uri, generation, KMS.cache());
-      Secret derived = new RootDerivation(token).sakkeMasterSeed(settings);
+      Secret derived = new RootDerivation(token::hmac).sakkeMasterSeed(settings);
       assertThat(derived.sameAs(Secret.copyOf(expected))).isTrue();
     }
   }
@@ -104,12 +104,12 @@ class TokenKeyHolderTest {
   @Test
   void opensAndSignsAsEachFormOfAStandIn() throws Exception {
     for (UidForm form : UidForm.values()) {
-      StandIn who = new StandIn(ALICE.uri(), 7, form);
+      StandIn who = new StandIn(ALICE.uri(), 1, 7, form);
       byte[] identity = form.identity(kms.uid(who.uri(), 7));
       byte[] data = kms.encryptionKey().encapsulate(identity, VALUE);
       assertThat(holder.open(who, data, LeadingZeros.KEPT).sameAs(VALUE)).isTrue();
       kms.authenticationKey().verify(identity, MESSAGE, holder.sign(who, MESSAGE));
-      StandIn later = new StandIn(who.uri(), 8, form);
+      StandIn later = new StandIn(who.uri(), 1, 8, form);
       assertDefect(Defect.BAD_ENCAPSULATION, () -> holder.open(later, data, LeadingZeros.KEPT));
     }
   }
@@ -118,9 +118,9 @@ class TokenKeyHolderTest {
   void noTwoIdentitiesShareAValidationToken() throws Exception {
     List<StandIn> others =
         List.of(
-            new StandIn("sip:bob@radio.example", 1500, UidForm.RAW),
-            new StandIn(ALICE.uri(), 1501, UidForm.RAW),
-            new StandIn(ALICE.uri(), 1500, UidForm.HEX));
+            new StandIn("sip:bob@radio.example", 1, 1500, UidForm.RAW),
+            new StandIn(ALICE.uri(), 1, 1501, UidForm.RAW),
+            new StandIn(ALICE.uri(), 1, 1500, UidForm.HEX));
     for (StandIn other : others) {
       assertThat(Arrays.copyOfRange(holder.sign(other, MESSAGE), 64, 129))
           .isNotEqualTo(frozen("pvt"));
@@ -181,7 +181,7 @@ class TokenKeyHolderTest {
 
   private static void signAndVerify(KeyHolder signer, long period) {
     try {
-      byte[] signature = signer.sign(new StandIn(ALICE.uri(), period, UidForm.RAW), MESSAGE);
+      byte[] signature = signer.sign(new StandIn(ALICE.uri(), 1, period, UidForm.RAW), MESSAGE);
       kms.authenticationKey().verify(kms.uid(ALICE.uri(), period).octets(), MESSAGE, signature);
     } catch (Exception e) {
       throw new AssertionError(e);
