@@ -1,7 +1,6 @@
 package org.segy.gateway.calls;
 
 import org.segy.gateway.policy.Refusal;
-import org.segy.gateway.signalling.Headers;
 import org.segy.gateway.signalling.Warnings;
 import org.segy.gateway.sip.SipResponse;
 
@@ -10,12 +9,16 @@ public final class FarRefusal {
   private FarRefusal() {}
 
   public static SipResponse relay(SipResponse refusal) {
-    int status = refusal.status();
-    Headers warnings = Warnings.relayed(refusal.headers());
-    if ((status == 488 || status == 606) && warnings.fields().isEmpty()) {
-      return SipResponse.of(Refusal.NO_COMMON_CODEC);
-    }
-    return SipResponse.of(statusFor(status)).with(warnings);
+    SipResponse relayed = relayWithoutMedia(refusal);
+    boolean unexplained = relayed.headers().fields().isEmpty();
+    return unexplained && (refusal.status() == 488 || refusal.status() == 606)
+        ? SipResponse.of(Refusal.NO_COMMON_CODEC)
+        : relayed;
+  }
+
+  /** For a request with no offer, whose refusal cannot be about codecs. */
+  public static SipResponse relayWithoutMedia(SipResponse refusal) {
+    return SipResponse.of(statusFor(refusal.status())).with(Warnings.relayed(refusal.headers()));
   }
 
   private static int statusFor(int status) {

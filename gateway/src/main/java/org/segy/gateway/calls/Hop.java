@@ -71,6 +71,11 @@ public final class Hop implements AutoCloseable {
     return new SipRequest(method, settings.psi(), own, settings.psi(), headers, sealed);
   }
 
+  /** The SPK, on loan, if it keeps signalling confidential. */
+  public Optional<TransportedKey> signallingKey() {
+    return spk.filter(key -> settings.spk().uses().contains(SpkUse.CONFIDENTIALITY));
+  }
+
   /** The SPK, on loan, if it protects floor control. */
   Optional<TransportedKey> floorKey() {
     return spk.filter(key -> settings.spk().uses().contains(SpkUse.FLOOR_CONTROL));

@@ -31,6 +31,11 @@ public record HopSettings(
     return signalling == Signalling.PLAIN;
   }
 
+  public HopSettings withPsis(String peers, String gateways) {
+    return new HopSettings(
+        sip, signalling, peers, gateways, controlsCalls, spk, media, maxCalls, emergencyCalls);
+  }
+
   /** The dialect of SIP that a peer speaks. */
   public enum Signalling {
     /** With MC bodies and floor control (TS 24.379). */

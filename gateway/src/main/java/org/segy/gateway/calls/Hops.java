@@ -24,7 +24,11 @@ public final class Hops {
 
   /** Never blocks. The caller closes the hop. */
   public Hop open(Peer peer) throws RefusedException {
-    HopSettings hop = settings(peer.name());
+    return open(peer, settings(peer.name()));
+  }
+
+  /** For a service whose servers have PSIs of their own. */
+  public Hop open(Peer peer, HopSettings hop) throws RefusedException {
     return new Hop(
         peer,
         hop,

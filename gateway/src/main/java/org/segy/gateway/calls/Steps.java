@@ -90,7 +90,7 @@ public final class Steps {
     if (failure instanceof RefusedException refusal) {
       return refusal;
     }
-    log.error("a call failed", failure);
+    log.error("a SIP request failed", failure);
     return new RefusedException(Refusal.INTERNAL_ERROR, "the gateway's log has the cause");
   }
 }

@@ -1,14 +1,10 @@
 package org.segy.gateway.gms;
 
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -21,20 +17,18 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
+import org.segy.gateway.policy.BearerToken;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.signalling.Body;
 import org.segy.gateway.signalling.Headers;
-import org.segy.kms.text.Text;
 import org.segy.kms.text.Xml;
-import org.segy.mikeysakke.MikeySakkeException;
 
 /** HTTP to peers' group management servers: mutual TLS, configured hosts only, no redirects. */
 final class XcapClient {
   private static final Duration CONNECTING = Duration.ofSeconds(5);
   private static final Duration ANSWERING = Duration.ofSeconds(20);
-  private static final int MAX_TOKEN_OCTETS = 16 << 10;
 
   private final Function<String, SSLContext> tls;
   private final Map<String, HttpClient> clients = new ConcurrentHashMap<>();
@@ -54,7 +48,9 @@ final class XcapClient {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(peer.gms().xcapRoot().orElseThrow() + path));
     if (peer.gms().tokenFile().isPresent()) {
-      request.header("Authorization", "Bearer " + token(peer, peer.gms().tokenFile().get()));
+      request.header(
+          "Authorization",
+          BearerToken.header(peer.gms().tokenFile().get(), fault -> unavailable(peer, fault)));
     }
     return request;
   }
@@ -110,18 +106,5 @@ final class XcapClient {
         .connectTimeout(CONNECTING)
         .sslContext(tls.apply(peer))
         .build();
-  }
-
-  /** Read for each request, since something else renews it. */
-  private static String token(Peer peer, Path file) throws RefusedException {
-    try (InputStream in = Files.newInputStream(file)) {
-      String token = Text.decode(in.readNBytes(MAX_TOKEN_OCTETS)).strip();
-      if (token.matches("[\\w.~+/-]+=*")) {
-        return token;
-      }
-    } catch (IOException | MikeySakkeException e) {
-      throw unavailable(peer, "needs a token, and " + file + " cannot be read");
-    }
-    throw unavailable(peer, "needs a token, and " + file + " does not hold one");
   }
 }

@@ -2,14 +2,18 @@ package org.segy.gateway.signalling;
 
 /** The MC services. Their SIP headers and info bodies differ only in a name. */
 public enum McService {
-  MCPTT("mcptt", "session-type"),
-  MCDATA("mcdata", "request-type");
+  MCPTT("mcptt", "", "session-type"),
+  MCDATA("mcdata", "", "request-type"),
+  MCDATA_SDS("mcdata", ".sds", "request-type"),
+  MCDATA_FD("mcdata", ".fd", "request-type");
 
   private final String prefix;
+  private final String feature;
   private final String typeElement;
 
-  McService(String prefix, String typeElement) {
+  McService(String prefix, String feature, String typeElement) {
     this.prefix = prefix;
+    this.feature = feature;
     this.typeElement = typeElement;
   }
 
@@ -39,11 +43,11 @@ public enum McService {
   }
 
   private String icsi() {
-    return "urn:urn-7:3gpp-service.ims.icsi." + prefix;
+    return "urn:urn-7:3gpp-service.ims.icsi." + prefix + feature;
   }
 
   private String serviceTag() {
-    return "+g.3gpp." + prefix;
+    return "+g.3gpp." + prefix + feature;
   }
 
   // Upper-case escapes: there are servers that compare the text.
