@@ -25,6 +25,7 @@
     <module>gateway</module>
     <module>lab</module>
     <module>bench</module>
+    <module>fuzz</module>
   </modules>
 
   <properties>

@@ -1,0 +1,42 @@
+package org.segy.fuzz;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.segy.gateway.media.RtpTarget;
+import org.segy.gateway.sip.SipTarget;
+import org.segy.mikeysakke.mikey.KeyParametersTarget;
+
+/** Every target, by name. */
+final class Targets {
+  private static final Map<String, Callable<Target<?>>> ALL = new LinkedHashMap<>();
+
+  static {
+    ALL.put("sip", SipTarget::new);
+    ALL.put("sdp", SdpTarget::new);
+    ALL.put("multipart", MultipartTarget::new);
+    ALL.put("mikey", MikeyTarget::new);
+    ALL.put("key-parameters", KeyParametersTarget::new);
+    ALL.put("pasted", PastedTarget::new);
+    ALL.put("mc-xml", McXmlTarget::new);
+    ALL.put("xml-protection", XmlProtectionTarget::new);
+    ALL.put("rtp", RtpTarget::new);
+    ALL.put("floor", FloorTarget::new);
+    ALL.put("kms", KmsTarget::new);
+    ALL.put("groups", GroupsTarget::new);
+    ALL.put("config", ConfigTarget::new);
+    ALL.put("spk", SpkTarget::new);
+  }
+
+  private Targets() {}
+
+  static List<String> names() {
+    return List.copyOf(ALL.keySet());
+  }
+
+  static Target<?> named(String name) throws Exception {
+    return Objects.requireNonNull(ALL.get(name), name).call();
+  }
+}
