@@ -7,12 +7,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigException;
 import org.segy.kms.certificate.CertificateXml;
 
 /** The configuration file. */
-final class ConfigTarget implements Target<Config> {
+public final class ConfigTarget implements Target<Config> {
   private static final String SEED =
       """
       kms: {uri: segy.agency.example, key-period: 2592000}
@@ -47,11 +49,16 @@ final class ConfigTarget implements Target<Config> {
   private final Path folder = Files.createTempDirectory("segy-fuzz");
   private final Path file = folder.resolve("segy.yaml");
 
-  ConfigTarget() throws IOException {
+  public ConfigTarget() throws IOException {
     Path certificate = folder.resolve("kms.xml");
     Files.write(
         certificate, CertificateXml.write(Examples.certificate(), CertificateXml.Role.EXTERNAL));
     Stream.of(folder, file, certificate).forEach(path -> path.toFile().deleteOnExit());
+  }
+
+  /** A peer, for the targets that need one. */
+  public Peer police() throws IOException, RefusedException {
+    return parse(seeds().get(0)).boundary().peer("police");
   }
 
   @Override

@@ -69,7 +69,7 @@ public final class Examples {
   }
 
   /** An I_MESSAGE that is sound in form. Its encapsulated key and signature are filler. */
-  static byte[] message(KeyType type, Quirks quirks) throws MikeySakkeException {
+  public static byte[] message(KeyType type, Quirks quirks) throws MikeySakkeException {
     KmsUser user = kms().userAt(USER, TIME);
     byte[] sakke = new byte[273];
     byte[] signature = new byte[129];

@@ -44,10 +44,17 @@ final class SdpTarget implements Target<Sdp> {
     for (Codec codec : sdp.speech().map(MediaSection.Speech::codecs).orElse(List.of())) {
       Target.require(codec.clockRate() > 0 && codec.sameFormatAs(codec), "a codec is usable");
     }
+    if (sdp.sections().stream().anyMatch(SdpTarget::lacksCodecs)) {
+      return; // Such an offer is refused as no-common-codec, and is never written.
+    }
     Body written = write(sdp);
     Target.require(
         Arrays.equals(write(Sdp.parse(written)).octets(), written.octets()),
         "what is written reads back the same");
+  }
+
+  private static boolean lacksCodecs(MediaSection section) {
+    return section instanceof MediaSection.Speech speech && speech.codecs().isEmpty();
   }
 
   private static Body write(Sdp sdp) {

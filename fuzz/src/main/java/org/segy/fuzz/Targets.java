@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import org.segy.gateway.http.RewrapBodyTarget;
+import org.segy.kms.remote.KeyHolderTarget;
 import org.segy.gateway.media.RtpTarget;
 import org.segy.gateway.sip.SipTarget;
 import org.segy.mikeysakke.mikey.KeyParametersTarget;
@@ -27,6 +29,9 @@ final class Targets {
     ALL.put("kms", KmsTarget::new);
     ALL.put("groups", GroupsTarget::new);
     ALL.put("config", ConfigTarget::new);
+    ALL.put("rewrap-body", RewrapBodyTarget::new);
+    ALL.put("key-holder", KeyHolderTarget::new);
+    ALL.put("share", ShareTarget::new);
     ALL.put("spk", SpkTarget::new);
   }
 
