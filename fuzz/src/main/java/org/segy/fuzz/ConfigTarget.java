@@ -7,10 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.segy.gateway.policy.Peer;
-import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigException;
+import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.certificate.CertificateXml;
 
 /** The configuration file. */

@@ -35,7 +35,8 @@ final class MikeyTarget implements Target<Optional<IMessage>> {
       seeds.add(Examples.message(KeyType.GMK, Quirks.builder().csIdMap(map).build()));
     }
     seeds.add(Examples.message(KeyType.PCK, Quirks.builder().hideIdentities(true).build()));
-    seeds.add(MikeyError.write(new KeyId(1), Examples.TIME, MikeyError.Reason.AUTHENTICATION_FAILURE));
+    seeds.add(
+        MikeyError.write(new KeyId(1), Examples.TIME, MikeyError.Reason.AUTHENTICATION_FAILURE));
     return seeds;
   }
 

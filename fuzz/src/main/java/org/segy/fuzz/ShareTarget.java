@@ -5,6 +5,7 @@ import java.util.List;
 import org.segy.kms.shares.Share;
 import org.segy.kms.shares.ShareText;
 import org.segy.mikeysakke.MikeySakkeException;
+
 /** A custodian's share of the root, as it is typed in. */
 final class ShareTarget implements Target<Share> {
   @Override

@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.segy.gateway.http.RewrapBodyTarget;
-import org.segy.kms.remote.KeyHolderTarget;
 import org.segy.gateway.media.RtpTarget;
 import org.segy.gateway.sip.SipTarget;
+import org.segy.kms.remote.KeyHolderTarget;
 import org.segy.mikeysakke.mikey.KeyParametersTarget;
 
 /** Every target, by name. */

@@ -1,11 +1,13 @@
 package org.segy.fuzz;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.segy.testing.Programs;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Input past each limit, and the densest input within one, is refused in half the usual heap. */
 class LimitsTest {
   private static final int MEBI = 1 << 20;

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.NullMarked;
+import org.segy.fuzz.ConfigTarget;
 import org.segy.fuzz.Examples;
 import org.segy.fuzz.Target;
 import org.segy.gateway.policy.Peer;
@@ -14,6 +15,7 @@ import org.segy.gateway.policy.RefusedException;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.keys.KeyType;
 import org.segy.mikeysakke.mikey.Quirks;
+
 /** The JSON body of a re-wrap request. */
 @NullMarked
 public final class RewrapBodyTarget implements Target<Object> {
@@ -25,7 +27,9 @@ public final class RewrapBodyTarget implements Target<Object> {
   public List<byte[]> seeds() throws MikeySakkeException {
     return Target.texts(
         new JsonObject()
-            .put("message", Base64.getEncoder().encodeToString(Examples.message(KeyType.GMK, Quirks.NONE)))
+            .put(
+                "message",
+                Base64.getEncoder().encodeToString(Examples.message(KeyType.GMK, Quirks.NONE)))
             .put("to", List.of(Examples.USER))
             .put("group", Examples.GROUP)
             .putNull("initiator")
@@ -36,7 +40,8 @@ public final class RewrapBodyTarget implements Target<Object> {
   public Object parse(byte[] input) throws RefusedException {
     MultiMap headers = MultiMap.caseInsensitiveMultiMap().add("Content-Type", "application/json");
     return RewrapBody.read(
-        new PeerRequest(peer, "/v1/rewrap", MultiMap.caseInsensitiveMultiMap(), headers, Buffer.buffer(input)));
+        new PeerRequest(
+            peer, "/v1/rewrap", MultiMap.caseInsensitiveMultiMap(), headers, Buffer.buffer(input)));
   }
 
   @Override

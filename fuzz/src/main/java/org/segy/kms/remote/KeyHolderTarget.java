@@ -3,6 +3,7 @@ package org.segy.kms.remote;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.channels.Channels;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +15,6 @@ import org.segy.kms.holder.Ceremony;
 import org.segy.kms.holder.RecordContext;
 import org.segy.kms.holder.StandIn;
 import org.segy.mikeysakke.keys.UidForm;
-import java.nio.channels.Channels;
 
 /** The frames of the key holder's protocol, and the values in them. The code picks the value. */
 @NullMarked
@@ -26,7 +26,9 @@ public final class KeyHolderTarget implements Target<Frame> {
     return List.of(
         write(Values.put(new Frame(Code.SIGN, 1), new StandIn(Examples.USER, 1, 2, UidForm.RAW))),
         write(Values.put(new Frame(Code.SEAL, 1), new RecordContext("spk", "police"))),
-        write(Values.put(new Frame(Code.SEAL_AUDIT, 1), new AuditSeal(1, 2, "ab", Examples.TIME, "cd"))),
+        write(
+            Values.put(
+                new Frame(Code.SEAL_AUDIT, 1), new AuditSeal(1, 2, "ab", Examples.TIME, "cd"))),
         write(new Frame(Code.CREDENTIALS, 1).put(1).put(new byte[32]).put(2).put("ab").put("cd")),
         write(ceremonies));
   }

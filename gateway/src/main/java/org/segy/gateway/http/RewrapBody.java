@@ -3,8 +3,11 @@ package org.segy.gateway.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.segy.kms.text.Text.quote;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
@@ -29,9 +32,16 @@ final class RewrapBody {
   /** Room for the members of the largest group. */
   static final int MAX_OCTETS = 16 << 20;
 
+  /** Twice the largest group. 16 MiB of empty objects would take 400 MB of heap. */
+  private static final int MAX_JSON_TOKENS = 200_000;
+
   private static final List<String> OPTIONS = List.of("to", "initiator", "responder", "group");
   private static final JsonMapper JSON =
-      JsonMapper.builder()
+      JsonMapper.builder(
+              JsonFactory.builder()
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxTokenCount(MAX_JSON_TOKENS).build())
+                  .build())
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .build();
@@ -89,6 +99,9 @@ final class RewrapBody {
     JsonNode object;
     try {
       object = JSON.readTree(text);
+    } catch (StreamConstraintsException e) {
+      throw new RefusedException(
+          Refusal.OVERSIZED, "the JSON has too many values, or nests too deeply");
     } catch (JsonProcessingException e) {
       throw malformed("the body is not JSON: " + quote(e.getOriginalMessage()));
     }

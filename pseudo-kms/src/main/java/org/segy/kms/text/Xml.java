@@ -37,6 +37,9 @@ public final class Xml {
   public static final int MAX_OCTETS = 16 << 20;
   public static final int MAX_DEPTH = 64;
 
+  /** Six for each member of the largest group. 16 MiB of tiny ones would take 500 MB of heap. */
+  public static final int MAX_NODES = 600_000;
+
   private static final Pattern DECLARED_ENCODING =
       Pattern.compile("\\s*<\\?xml[^>]*\\sencoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)[\"']");
   private static final Pattern DECLARATION = Pattern.compile("<\\?xml\\s[^<>]*>");
@@ -74,7 +77,22 @@ public final class Xml {
     }
     // An editor that saves as UTF-16 leaves the declaration alone, so a mark outranks it.
     Charset charset = Text.markedCharset(octets).orElseGet(() -> declaredCharset(octets));
-    return Text.decode(octets, charset).stripLeading();
+    String text = Text.decode(octets, charset).stripLeading();
+    if (countNodes(text) > MAX_NODES) {
+      throw new MikeySakkeException(
+          Defect.OVERSIZED, "the XML document has more than 600,000 elements and attributes");
+    }
+    return text;
+  }
+
+  /** No fewer than its elements, attributes and comments, found without building any. */
+  private static int countNodes(String text) {
+    int count = 0;
+    for (int i = 0; i < text.length() - 1; i++) {
+      char c = text.charAt(i);
+      count += c == '=' || (c == '<' && text.charAt(i + 1) != '/') ? 1 : 0;
+    }
+    return count;
   }
 
   private static Element parse(String text) throws MikeySakkeException {

@@ -66,6 +66,8 @@ class XmlTest {
         .hasMessageContaining("a DTD is not allowed");
     assertThatThrownBy(() -> Xml.parse(new byte[Xml.MAX_OCTETS + 1]))
         .hasMessageContaining("16 MiB");
+    assertThatThrownBy(() -> parse("<a>" + "<b c=''/>".repeat(Xml.MAX_NODES / 2) + "</a>"))
+        .hasMessageContaining("600,000 elements and attributes");
   }
 
   private static String nested(int depth) {
