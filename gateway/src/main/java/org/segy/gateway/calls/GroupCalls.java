@@ -46,16 +46,21 @@ final class GroupCalls implements Plan.Maker {
       throw new RefusedException(Refusal.NO_CALLED_PARTY, "a group invitation names one member");
     } else if (invited) {
       checkInviter(boundary, from, group, asked.caller());
-    } else {
-      checkJoiner(from, group, asked.caller());
+    } else if (!from.identities().contains(asked.caller())) {
+      throw new RefusedException(
+          Refusal.UNKNOWN_CALLER, quote(asked.caller()) + " does not belong to " + from);
     }
     Seat seat = new Seat(group.id(), invited ? asked.callees().get(0) : asked.caller());
+    if (group.home().identities().contains(seat.member())) {
+      throw new RefusedException(
+          Refusal.NO_ROUTE, quote(seat.member()) + " is at the group's own home " + group.home());
+    }
     Invitation invitation = spelledOut(asked, from, group, seat);
     GroupPlan plan =
         new GroupPlan(
             shared,
             group,
-            boundary.farOwner(seat.member(), group.home()),
+            boundary.owner(seat.member()),
             seat,
             invitation,
             change -> count(seat, change));
@@ -76,17 +81,6 @@ final class GroupCalls implements Plan.Maker {
       throw new RefusedException(Refusal.UNKNOWN_CALLER, quote(caller) + " is not an identity");
     } else if (boundary.findOwner(caller).isPresent() && !caller.equals(group.id())) {
       group.requireMember(caller);
-    }
-  }
-
-  private static void checkJoiner(Peer from, GroupRules group, String caller)
-      throws RefusedException {
-    if (!from.identities().contains(caller)) {
-      throw new RefusedException(
-          Refusal.UNKNOWN_CALLER, quote(caller) + " does not belong to " + from);
-    } else if (group.home().is(from)) {
-      throw new RefusedException(
-          Refusal.NO_ROUTE, quote(group.id()) + " is homed on " + from + " itself");
     }
   }
 

@@ -37,6 +37,7 @@ final class GroupPlan implements Plan {
   private final boolean invited;
   private final boolean standsInForClient;
   private GroupRules reviewed;
+  private Boundary reviewedUnder;
   private long keyedAt = System.nanoTime();
   private boolean awaitsAffiliation;
   private boolean abandoned;
@@ -57,6 +58,7 @@ final class GroupPlan implements Plan {
       throws RefusedException {
     this.shared = shared;
     this.reviewed = group;
+    this.reviewedUnder = shared.boundary().get();
     this.home = group.home();
     this.far = far;
     this.seat = seat;
@@ -138,7 +140,7 @@ final class GroupPlan implements Plan {
           attendance.accept(-1);
         });
     if (standsInForClient) {
-      awaitsAffiliation = true;
+      awaitsAffiliation = !invitation.marks().isUrgent(); // An emergency affiliates by itself.
       held.onClose(shared.affiliations().hold(seat, () -> awaitsAffiliation = false));
     }
     await(System.nanoTime() + PATIENCE.toNanos(), ready);
@@ -174,7 +176,7 @@ final class GroupPlan implements Plan {
         protection.floor() != GroupProtection.Floor.CLEAR);
   }
 
-  /** The home answers for its own emergencies. A member may repeat the one that the call is in. */
+  /** The home answers for its own emergencies. */
   @Override
   public void checkMarks(boolean fromCaller, Marks raised) throws RefusedException {
     if (fromCaller == invited) {
@@ -191,12 +193,12 @@ final class GroupPlan implements Plan {
 
   @Override
   public void review() throws RefusedException {
-    // A new configuration makes new rules too, so while they are the same there is nothing to
-    // check.
     GroupRules group = rules();
-    if (group != reviewed) {
+    Boundary boundary = shared.boundary().get();
+    if (group != reviewed || boundary != reviewedUnder) {
       checkRules();
       reviewed = group;
+      reviewedUnder = boundary;
     }
     long now = System.nanoTime();
     if (missingKey().isEmpty()) {

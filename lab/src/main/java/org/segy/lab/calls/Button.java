@@ -53,10 +53,15 @@ public final class Button implements AutoCloseable {
         new DatagramPacket(packet.toByteArray(), packet.length(), Objects.requireNonNull(gateway)));
   }
 
+  /** The next datagram, as it is on the wire. */
+  public byte[] awaitDatagram() throws IOException {
+    return Voice.receive(socket);
+  }
+
   /** The next message of a type. Those of other types are passed over. */
   public FloorMessage await(MessageType type) throws IOException {
     while (true) {
-      byte[] datagram = Voice.receive(socket);
+      byte[] datagram = awaitDatagram();
       Packet plain = Packet.of(datagram);
       Status status =
           receiver.map(srtcp -> srtcp.open(Packet.of(datagram), plain)).orElse(Status.OK);

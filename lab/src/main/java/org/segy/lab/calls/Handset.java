@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
 import org.segy.gateway.policy.Peer.Security;
 import org.segy.gateway.signalling.Body;
 
-/** One user's end of a private call. Each method is one step of the call, and waits for it. */
+/** One user's end of a call. Each method is one step of the call, and waits for it. */
 public final class Handset implements AutoCloseable {
+  public static final String CLIENT_ID = "urn:uuid:7d0c6f52-41be-4c0a-9a55-3e1f2b8c9d07";
   private static final String INFO_TYPE = "application/vnd.3gpp.mcptt-info+xml";
 
   private final Site site;
@@ -32,6 +33,8 @@ public final class Handset implements AutoCloseable {
   private UnaryOperator<String> tamper = UnaryOperator.identity();
   private String direction = "sendrecv";
   private String marks = "";
+  private String groupType = "";
+  private String group = "";
   private boolean firstToAnswer;
   private boolean keyed;
   private int version;
@@ -117,6 +120,14 @@ public final class Handset implements AutoCloseable {
     return this;
   }
 
+  /** Makes its call one of a group: it dials in if the group is the callee, or else invites. */
+  public Handset inGroup(String sessionType, String uri) {
+    groupType = sessionType;
+    group = uri;
+    keyed = true;
+    return this;
+  }
+
   /** Sets or clears the emergency mark in the offers that follow. */
   public Handset emergency(boolean on) {
     marks = site.isPlain() ? (on ? "emergency" : "normal") : String.valueOf(on);
@@ -179,9 +190,9 @@ public final class Handset implements AutoCloseable {
   }
 
   /** Answers the offer in a 200, or in a 183 for early media. */
-  public Handset answer(int status) throws IOException, InterruptedException {
+  public Handset answer(int status, String... more) throws IOException, InterruptedException {
     readSdp();
-    List<String> headers = new ArrayList<>();
+    List<String> headers = new ArrayList<>(List.of(more));
     line.respond(offer(), status, headers, seal(List.of(part("application/sdp", sdp())), headers));
     if (status == 200) {
       line.awaitRequest("ACK");
@@ -262,11 +273,14 @@ public final class Handset implements AutoCloseable {
 
   private List<Body> mcBodies() {
     boolean listed = callees.size() > 1;
+    boolean dialsIn = group.equals(callee());
     String params =
-        "<session-type>%s</session-type>".formatted(firstToAnswer ? "first-to-answer" : "private")
+        "<session-type>%s</session-type>".formatted(sessionType())
             + (listed ? "" : element("mcptt-request-uri", "URI", callee()))
             + element("mcptt-calling-user-id", "URI", caller)
-            + (marks.isEmpty() ? "" : element("emergency-ind", "Boolean", marks));
+            + (group.isEmpty() || dialsIn ? "" : element("mcptt-calling-group-id", "URI", group))
+            + (marks.isEmpty() ? "" : element("emergency-ind", "Boolean", marks))
+            + (dialsIn ? element("mcptt-client-id", "String", CLIENT_ID) : "");
     Body info =
         part(
             INFO_TYPE,
@@ -280,6 +294,13 @@ public final class Handset implements AutoCloseable {
             + entries
             + "</list></resource-lists>";
     return listed ? List.of(info, part("application/resource-lists+xml", list)) : List.of(info);
+  }
+
+  private String sessionType() {
+    if (!group.isEmpty()) {
+      return groupType;
+    }
+    return firstToAnswer ? "first-to-answer" : "private";
   }
 
   private static String element(String name, String kind, String value) {

@@ -31,6 +31,7 @@ public final class Voice implements AutoCloseable {
   private long index = 0x10000 - BEFORE_ROLL_OVER;
   private Optional<Sealer> sealer = Optional.empty();
   private Optional<SrtpReceiver> receiver = Optional.empty();
+  private Optional<GroupCipher> group = Optional.empty();
   private @Nullable InetSocketAddress gateway;
   private byte[] lastOnWire = new byte[0];
 
@@ -78,14 +79,23 @@ public final class Voice implements AutoCloseable {
     receiver = Optional.of(new SrtpReceiver(key));
   }
 
+  /** Speaks and listens under a group's keys. */
+  public void use(GroupCipher cipher) {
+    group = Optional.of(cipher);
+  }
+
+  public GroupCipher group() {
+    return group.orElseThrow();
+  }
+
   public void say(byte[] payload) throws IOException {
     ByteBuffer rtp = ByteBuffer.allocate(HEADER_OCTETS + payload.length);
     rtp.put((byte) 0x80).put((byte) PAYLOAD_TYPE).putShort((short) index);
     rtp.putInt((int) (index * TICKS_PER_PACKET)).putInt(ssrc).put(payload);
     Packet packet = Packet.of(rtp.array());
     sealer.ifPresent(srtp -> srtp.seal(Packet.of(rtp.array()), index, packet));
+    sendRaw(group.isPresent() ? group.get().seal(rtp.array(), index) : packet.toByteArray());
     index++;
-    sendRaw(packet.toByteArray());
   }
 
   public void sendRaw(byte[] datagram) throws IOException {
@@ -96,6 +106,9 @@ public final class Voice implements AutoCloseable {
   /** The payload of the next packet. */
   public byte[] hear() throws IOException {
     lastOnWire = receive(socket);
+    if (group.isPresent()) {
+      return group.get().open(lastOnWire);
+    }
     Packet plain = Packet.of(lastOnWire);
     Status status = receiver.map(srtp -> srtp.open(Packet.of(lastOnWire), plain)).orElse(Status.OK);
     if (status != Status.OK) {

@@ -2,6 +2,7 @@ package org.segy.lab.calls;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,6 +16,8 @@ import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.calls.HopSettings;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigException;
+import org.segy.gateway.media.srtp.GroupTrailer;
+import org.segy.gateway.policy.Patch;
 import org.segy.lab.Agency;
 
 class CallConfigTest {
@@ -40,6 +43,18 @@ class CallConfigTest {
           insecure-transport: yes
       """;
 
+  private static final String PATCHED =
+      GOOD
+          + """
+      routes:
+        - {from: radio, to: police, allow: [group-call]}
+      groups:
+        sip:ops@police.example: {home: police, members: ["sip:ch*@radio.example"]}
+      patches:
+        one: {group: sip:ops@police.example, member: sip:ch1@radio.example, codec: pcmu/8000}
+        two: {group: sip:ops@police.example, member: sip:ch2@radio.example, fmtp: octet-align=1}
+      """;
+
   @TempDir static Path directory;
 
   @BeforeAll
@@ -48,7 +63,11 @@ class CallConfigTest {
   }
 
   private static CallSettings read(String yaml) throws IOException {
-    return Config.read(Files.writeString(directory.resolve("segy.yaml"), yaml)).calls();
+    return config(yaml).calls();
+  }
+
+  private static Config config(String yaml) throws IOException {
+    return Config.read(Files.writeString(directory.resolve("segy.yaml"), yaml));
   }
 
   @Test
@@ -97,6 +116,46 @@ class CallConfigTest {
   void namesEachMistake(String good, String bad, String cause) {
     assertThatExceptionOfType(ConfigException.class)
         .isThrownBy(() -> read(GOOD.replace(good, bad.replace('~', '\n'))))
+        .withMessageContaining(cause);
+  }
+
+  @Test
+  void aPatchTakesItsCodecsPayloadType() throws IOException {
+    assertThat(config(PATCHED).boundary().patches())
+        .extracting(Patch::name, Patch::payloadType, Patch::encoding)
+        .containsExactlyInAnyOrder(tuple("one", 0, "pcmu/8000"), tuple("two", 97, "AMR-WB/16000"));
+  }
+
+  @Test
+  void aPeerChoosesItsFormOfGroupSpeech() throws IOException {
+    String yaml = GOOD + "    group-trailer: short-mki\n    cs-ids: {group: 0}\n";
+    HopSettings.Media media = read(yaml).peers().get("radio").media();
+
+    assertThat(media.groupTrailer()).isEqualTo(GroupTrailer.SHORT_MKI);
+    assertThat(media.csIds().group()).isZero();
+  }
+
+  @ParameterizedTest(name = "{2}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          {group: sip:ops   | {group: sip:none  | :24: patches.one: the group
+          ch1@radio         | ch1@nowhere       | belongs to no peer
+          ch1@radio         | ch1@police        | other than the group's home
+          ch1@radio         | ch*@radio         | with no pattern
+          ch1@radio         | unit@radio        | is not among the members
+          ch1@radio         | ch2@radio         | repeats the patch one
+          signalling: plain | signalling: mc    | signalling: plain
+          [group-call]      | [group-key]       | no route allows group-call from radio to police
+          pcmu/8000         | PCMU              | a speech codec and its clock rate
+          pcmu/8000         | CN/8000           | a speech codec and its clock rate
+          codec: pcmu/8000  | payload-type: 72  | from 96 to 127
+          octet-align=1     | '"a\\r\\nb=x"'    | parameters such as
+          """)
+  void namesEachMistakeInAPatch(String good, String bad, String cause) {
+    assertThatExceptionOfType(ConfigException.class)
+        .isThrownBy(() -> read(PATCHED.replace(good, bad)))
         .withMessageContaining(cause);
   }
 }

@@ -25,22 +25,45 @@ class SippTest {
     this.world = world;
   }
 
-  private CompletableFuture<Programs.Result> sipp(String arguments) throws IOException {
-    int mediaPort;
+  static int freePort() throws IOException {
     try (DatagramSocket probe = new DatagramSocket(new InetSocketAddress(SIPP_HOST, 0))) {
-      mediaPort = Math.min(probe.getLocalPort(), 65_000);
+      return probe.getLocalPort();
     }
+  }
+
+  /** Its entry for {@code peers}. */
+  static String peer(int port) {
+    return """
+          sipp:
+            security: none
+            signalling: plain
+            identities: ["sip:*@sipp.example"]
+            identity-map: {"sip:test@sipp.example": sipp, "sip:engine@fire.example": engine}
+            sip: sip:%s:%d
+            insecure-transport: true
+            probe-interval: 0
+            psi: sip:%1$s:%2$d
+        """
+        .formatted(SIPP_HOST, port);
+  }
+
+  private CompletableFuture<Programs.Result> sipp(String arguments) throws IOException {
+    return sipp(folder, world.sippPort, CALLS, arguments);
+  }
+
+  static CompletableFuture<Programs.Result> sipp(Path folder, int port, int calls, String arguments)
+      throws IOException {
+    int mediaPort = Math.min(freePort(), 65_000);
     String common =
         "sipp -nostdin -timeout 60 -timeout_error -m %d -i %s -ci %s -mi %s -p %d -mp %d ";
     String line =
-        common.formatted(CALLS, SIPP_HOST, SIPP_HOST, SIPP_HOST, world.sippPort, mediaPort)
-            + arguments;
+        common.formatted(calls, SIPP_HOST, SIPP_HOST, SIPP_HOST, port, mediaPort) + arguments;
     ProcessBuilder program = new ProcessBuilder(line.split(" ", -1)).directory(folder.toFile());
     return CompletableFuture.supplyAsync(
         () -> Programs.run(program, ""), task -> new Thread(task).start());
   }
 
-  private static String g711(String sdp) {
+  static String g711(String sdp) {
     return sdp.replace("SAVP 97", "SAVP 0").replace("97 AMR-WB/16000", "0 PCMU/8000");
   }
 

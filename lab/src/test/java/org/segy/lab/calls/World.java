@@ -6,30 +6,16 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.DriverManager;
-import java.sql.SQLException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
-import org.junit.jupiter.api.extension.AfterEachCallback;
-import org.junit.jupiter.api.extension.ExtensionContext;
-import org.junit.jupiter.api.extension.ParameterContext;
-import org.junit.jupiter.api.extension.ParameterResolver;
 import org.segy.gateway.policy.Peer.Security;
-import org.segy.gateway.runtime.Resources;
 import org.segy.hsm.testing.TokenFaults;
 import org.segy.lab.Agency;
-import org.segy.lab.DevGateway;
-import org.segy.lab.ServeProcess;
 
-/** One {@code segy serve} with a peer of every kind, which all the call tests share. */
-final class World implements AutoCloseable {
+/** One {@code segy serve} with a peer of every kind, which the tests of private calls share. */
+final class World extends Network {
   /** Where SIPp listens and calls from. */
   static final String SIPP_HOST = "127.0.0.8";
 
@@ -46,17 +32,11 @@ final class World implements AutoCloseable {
   final Site slow;
   final Site doomed;
   final int sippPort;
-  final DevGateway gateway;
-  final TokenFaults token;
-  ServeProcess service;
 
-  private final Resources resources = new Resources();
-  private final Resources handsets = new Resources();
-  private final List<Site> sites = new ArrayList<>();
+  final TokenFaults token;
 
   private World() throws Exception {
-    Path directory = Files.createTempDirectory("segy-calls");
-    resources.add((AutoCloseable) () -> delete(directory));
+    Path directory = gateway.directory();
     police = add(Site.mc(new Agency("police"), new Station("127.0.0.2", "tls")).withSpk());
     fire = add(Site.mc(new Agency("fire"), new Station("127.0.0.3", "tcp")));
     medic =
@@ -70,10 +50,8 @@ final class World implements AutoCloseable {
     small = add(Site.plain("small", Security.NONE, new Station("127.0.0.7", "tcp")));
     slow = add(Site.plain("slow", Security.NONE, new Station("127.0.0.10", "tcp")));
     doomed = add(Site.plain("doomed", Security.NONE, new Station("127.0.0.11", "tcp")));
-    try (DatagramSocket probe = new DatagramSocket(new InetSocketAddress(SIPP_HOST, 0))) {
-      sippPort = probe.getLocalPort();
-    }
-    gateway = new DevGateway(directory);
+    sippPort = SippTest.freePort();
+
     token = gateway.makeRootTokenFaulty();
     String second = secondHost.contains(":") ? "[" + secondHost + "]" : secondHost;
     gateway.edit(
@@ -82,19 +60,6 @@ final class World implements AutoCloseable {
     police.sealSpk(gateway);
     medic.sealSpk(gateway);
     serve();
-  }
-
-  /** Starts the gateway, and points every site at it. */
-  void serve() throws IOException, InterruptedException {
-    service = gateway.serve();
-    for (Site site : sites) {
-      site.join(gateway, service);
-    }
-  }
-
-  private Site add(Site site) {
-    sites.add(resources.add(site));
-    return site;
   }
 
   private String peers(Path directory) throws IOException {
@@ -124,18 +89,7 @@ final class World implements AutoCloseable {
         + "    probe-interval: 500ms\n"
         + slow.enrol(directory)
         + "    max-rate: 1\n"
-        + """
-          sipp:
-            security: none
-            signalling: plain
-            identities: ["sip:*@sipp.example"]
-            identity-map: {"sip:test@sipp.example": sipp, "sip:engine@fire.example": engine}
-            sip: sip:%s:%d
-            insecure-transport: true
-            probe-interval: 0
-            psi: sip:%1$s:%2$d
-        """
-            .formatted(SIPP_HOST, sippPort);
+        + SippTest.peer(sippPort);
   }
 
   private static String routes() {
@@ -165,21 +119,9 @@ final class World implements AutoCloseable {
     return routes.toString();
   }
 
-  Site site(String name) {
-    return sites.stream().filter(site -> site.toString().equals(name)).findFirst().orElseThrow();
-  }
-
   /** A handset of Al's, about to call Bo. It is closed after the test. */
   Handset caller(Site from, Site to) throws IOException {
     return handset(from, from.uri("al"), to.uri("bo"));
-  }
-
-  Handset handset(Site site, String caller, String callee) throws IOException {
-    return handsets.add(site.handset(caller, callee));
-  }
-
-  Handset ringing(Site site) throws IOException, InterruptedException {
-    return handsets.add(site.ringing());
   }
 
   /** Dials and answers, and returns the callee. */
@@ -213,38 +155,6 @@ final class World implements AutoCloseable {
         .untilAsserted(check);
   }
 
-  /** The audit records that hold some text. */
-  List<String> audited(String text) throws SQLException {
-    try (var store =
-            DriverManager.getConnection("jdbc:sqlite:" + gateway.directory().resolve("segy.db"));
-        var query =
-            store.prepareStatement(
-                "SELECT record FROM audit WHERE instr(record, ?) ORDER BY number")) {
-      query.setString(1, text);
-      List<String> records = new ArrayList<>();
-      for (var rows = query.executeQuery(); rows.next(); ) {
-        records.add(rows.getString(1));
-      }
-      return records;
-    }
-  }
-
-  /** Every test must leave no call, dialog, port or key behind, and no fault in the log. */
-  private void assertIdle() {
-    handsets.close();
-    eventually(
-        () ->
-            assertThat(service.monitor("/metrics").body().lines())
-                .filteredOn(
-                    line ->
-                        line.matches(
-                            "segy_(calls_active|peer_calls|sip_dialogs|media_ports|media_keys)[{ ].*"))
-                .hasSize(3 + 2 * (sites.size() + 1))
-                .allMatch(line -> line.endsWith(" 0.0")));
-    assertThat(sites).noneMatch(site -> site.station().hasArrival());
-    assertThat(service.log()).doesNotContain("\tat ", "inline:", "key-mgmt:mikey A");
-  }
-
   private static boolean hasIpv6() {
     try (DatagramSocket probe = new DatagramSocket(0, InetAddress.getAllByName("::1")[0])) {
       return probe.isBound();
@@ -253,58 +163,10 @@ final class World implements AutoCloseable {
     }
   }
 
-  private static void delete(Path directory) throws IOException {
-    try (Stream<Path> files = Files.walk(directory)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(file);
-      }
-    }
-  }
-
-  @Override
-  public void close() {
-    service.close();
-    resources.close();
-  }
-
-  /** Gives a test class's constructor the world, which lasts until all tests have run. */
-  static final class Shared implements ParameterResolver, AfterEachCallback {
-    @Override
-    public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
-      return parameter.getParameter().getType() == World.class;
-    }
-
-    @Override
-    public World resolveParameter(ParameterContext parameter, ExtensionContext context) {
-      return world(context);
-    }
-
-    @Override
-    public void afterEach(ExtensionContext context) {
-      if (context.getExecutionException().isPresent()) {
-        // Its calls may still be up, and would fail the tests that follow.
-        World used = store(context).remove(World.class, World.class);
-        System.err.println(used.service.log());
-        used.close();
-      } else {
-        world(context).assertIdle();
-      }
-    }
-
-    private static ExtensionContext.Store store(ExtensionContext context) {
-      return context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
-    }
-
-    private static World world(ExtensionContext context) {
-      return store(context).getOrComputeIfAbsent(World.class, type -> start(), World.class);
-    }
-
-    private static World start() {
-      try {
-        return new World();
-      } catch (Exception e) {
-        throw new IllegalStateException("the gateway did not start", e);
-      }
+  /** Gives a test class's constructor the world. */
+  static final class Shared extends Sharing<World> {
+    Shared() {
+      super(World.class, World::new);
     }
   }
 }
