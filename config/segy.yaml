@@ -50,9 +50,13 @@ peers:
     local-address: 10.0.0.1
 
 routes:
-  - {from: police, to: fire, allow: [private-call, group-key]}
-  - {from: fire, to: police, allow: [private-call]}
-  - {from: radio, to: police, allow: [private-call]}
+  - {from: police, to: fire, allow: [private-call, group-call, group-key]}
+  - {from: fire, to: police, allow: [private-call, group-call]}
+  - {from: radio, to: police, allow: [private-call, group-call]}
+  - {from: police, to: radio, allow: [group-key]}   # the gateway takes the GMK in a radio's name
 
 groups:
-  sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
+  sip:ops@police.example: {home: police, members: ["sip:*@fire.example", "sip:channel-1@radio.example"]}
+
+patches:                                      # the gateway keeps these in their groups' calls
+  channel-1: {group: sip:ops@police.example, member: sip:channel-1@radio.example}
