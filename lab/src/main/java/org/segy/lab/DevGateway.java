@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.segy.hsm.HsmUnavailableException;
@@ -85,6 +86,15 @@ public final class DevGateway {
   /** Starts {@code segy serve}, and waits until it is ready. */
   public ServeProcess serve() throws IOException, InterruptedException {
     return ServeProcess.start(this);
+  }
+
+  /** Removes a throw-away folder, and all that is in it. */
+  public static void delete(Path directory) throws IOException {
+    try (Stream<Path> files = Files.walk(directory)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
   }
 
   private DevGateway save() throws IOException {

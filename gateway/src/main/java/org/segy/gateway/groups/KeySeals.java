@@ -64,7 +64,7 @@ final class KeySeals {
   }
 
   /** Whoever can write to the store still cannot hand a key to another side or group. */
-  private static RecordContext context(StoredKey row) {
+  static RecordContext context(StoredKey row) {
     String groups = String.join(" ", row.parameters().groups());
     return new RecordContext(
         KIND,

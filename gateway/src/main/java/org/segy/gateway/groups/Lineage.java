@@ -19,16 +19,16 @@ import org.segy.mikeysakke.mikey.KeyParameters;
  */
 record Lineage(
     GroupRules group, Side side, KeyType type, Optional<StoredKey> source, List<StoredKey> keys) {
-  /** Every lineage that a group has, or should have, at one far peer. */
+  /** Every lineage that a group has, or should have, at one far peer, given its keys. */
   static List<Lineage> all(GroupRules group, Side side, List<StoredKey> kept) {
     List<StoredKey> made =
         kept.stream()
-            .filter(key -> key.side().equals(side) && key.serves(group.id()))
+            .filter(key -> key.side().equals(side))
             .sorted(Comparator.comparing(StoredKey::dated))
             .toList();
     if (group.home().usesMikeySakke()) {
       return kept.stream()
-          .filter(key -> key.side().equals(Side.of(side.issuer())) && key.serves(group.id()))
+          .filter(key -> key.side().equals(Side.of(side.issuer())))
           .map(key -> of(group, side, key.id().type(), Optional.of(key), made))
           .toList();
     }

@@ -116,10 +116,9 @@ public final class PseudoGms {
     List<StoredKey> revoked =
         commit(
             edit -> {
-              for (StoredKey key : edit.kept) {
-                if (key.side().issuer().equals(home)
-                    && key.serves(group)
-                    && id.map(key.id()::equals).orElse(true)) {
+              for (StoredKey key : edit.keysOf(group)) {
+                if (key.side().issuer().equals(home) && id.map(key.id()::equals).orElse(true)) {
+
                   edit.revoke(key, "operator");
                 }
               }
@@ -183,11 +182,21 @@ public final class PseudoGms {
     private final long revision;
     private final List<StoredKey> held;
     private final List<StoredKey> kept;
+    private final Map<String, List<StoredKey>> byGroup = new HashMap<>();
 
     Edit(long revision, List<StoredKey> held) {
       this.revision = revision;
       this.held = held;
       this.kept = Retention.kept(held, now);
+      for (StoredKey key : kept) {
+        key.parameters()
+            .groups()
+            .forEach(id -> byGroup.computeIfAbsent(id, any -> new ArrayList<>()).add(key));
+      }
+    }
+
+    List<StoredKey> keysOf(String group) {
+      return byGroup.getOrDefault(group, List.of());
     }
 
     void apply(Transaction transaction) throws RefusedException {
@@ -239,7 +248,8 @@ public final class PseudoGms {
     void tend(Target target, boolean populated, Optional<String> demand) throws RefusedException {
       Group.Rekeying timing = target.group().settings().rekeying();
       Instant next = now.plus(timing.notice()).truncatedTo(ChronoUnit.SECONDS);
-      List<Lineage> lineages = Lineage.all(target.group(), target.side(), kept);
+      List<Lineage> lineages =
+          Lineage.all(target.group(), target.side(), keysOf(target.group().id()));
       for (Lineage lineage : lineages) {
         Optional<StoredKey> head = lineage.head();
         if (lineage.sourceIsRevoked()) {

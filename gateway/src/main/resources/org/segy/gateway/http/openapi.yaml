@@ -19,7 +19,8 @@ paths:
       description: >-
         The message must be signed by an identity of the client's own peer. Key, key ID and RAND are
         kept. If one recipient is refused, all are. The crossing is in the audit log before the
-        response is sent. A PCK's message is accepted once.
+        response is sent. A PCK's message is accepted once. A group key is also stored. Given a GKTP
+        document, each GKTP crosses or is refused by itself; if none crosses, the answer is the first refusal.
       parameters:
         - {name: to, in: query, schema: {$ref: "#/components/schemas/To"}}
         - {name: initiator, in: query, schema: {$ref: "#/components/schemas/Initiator"}}
@@ -34,11 +35,12 @@ paths:
               required: [message]
               additionalProperties: false
               properties:
-                message: {type: string, description: The I_MESSAGE in base64 or hex.}
+                message: {type: string, description: "The I_MESSAGE in base64 or hex, or a GKTP document."}
                 to: {$ref: "#/components/schemas/To"}
                 initiator: {$ref: "#/components/schemas/Initiator"}
                 responder: {$ref: "#/components/schemas/Responder"}
                 group: {$ref: "#/components/schemas/Group"}
+          application/vnd.3gpp.MCPTT-GKTP+xml: {}
           "*/*":
             schema:
               description: The I_MESSAGE as binary, hex or base64, or in an a=key-mgmt:mikey line.
@@ -47,7 +49,10 @@ paths:
           description: The key has crossed.
           content:
             application/json:
-              schema: {$ref: "#/components/schemas/Rewrapped"}
+              schema:
+                oneOf:
+                  - $ref: "#/components/schemas/Rewrapped"
+                  - $ref: "#/components/schemas/RewrappedDocument"
         default: {$ref: "#/components/responses/Problem"}
   /v1/certificate:
     get:
@@ -58,6 +63,31 @@ paths:
           description: A KmsCertificate (TS 33.180 D.3.2) with IsSecurityGateway="true".
           content:
             application/xml: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /xcap/org.openmobilealliance.groups/global/byGroupID/{group}/~~/group/list-service/{element}:
+    parameters:
+      - {name: group, in: path, required: true, schema: {type: string}, description: The constituent group.}
+      - name: element
+        in: path
+        required: true
+        schema: {type: string}
+        examples: {usual: {value: 'mcpttgi:on-network-regrouped[@temporary-MCPTT-group-ID="sip:tmp1@police.example"]'}}
+      - {name: X-3GPP-Asserted-Identity, in: header, schema: {type: string}, description: One of the peer's group servers.}
+    post:
+      operationId: regroup
+      summary: A primary GMS's regroup check or notification
+      requestBody:
+        required: true
+        content:
+          application/vnd.3gpp.GMOP+xml: {}
+      responses:
+        "200": {description: "The check has consent, or the notification is on disk."}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: tearDown
+      summary: End a regroup
+      responses:
+        "200": {description: The group is no longer part of the temporary group.}
         default: {$ref: "#/components/responses/Problem"}
   /v1/openapi.yaml:
     get:
@@ -104,6 +134,28 @@ components:
             properties:
               recipient: {type: string}
               message: {type: string, contentEncoding: base64}
+    RewrappedDocument:
+      type: object
+      required: [documents, refused]
+      properties:
+        documents:
+          type: array
+          description: One GKTP document for each recipient, with the keys that crossed.
+          items:
+            type: object
+            required: [recipient, document]
+            properties:
+              recipient: {type: string}
+              document: {type: string, contentMediaType: application/vnd.3gpp.MCPTT-GKTP+xml}
+        refused:
+          type: array
+          description: One for each GKTP that did not cross. The detail names the element.
+          items:
+            type: object
+            required: [reason, detail]
+            properties:
+              reason: {type: string}
+              detail: {type: string}
   responses:
     Problem:
       description: >-

@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One Call-ID at a {@link Station}. A script sends each message, and waits for each in turn. */
 public final class Line {
@@ -28,6 +29,13 @@ public final class Line {
   private String remote;
   private String target;
   private int sequence;
+  private volatile @Nullable Script script;
+
+  /** Answers requests as they come, on the station's own thread. */
+  @FunctionalInterface
+  public interface Script {
+    void answer(Line line, SipText request) throws IOException;
+  }
 
   Line(Station station, String callId, String from, String to) {
     this.station = station;
@@ -49,9 +57,21 @@ public final class Line {
     return SipText.find("<(.*?)>", message.header(header)).orElseThrow();
   }
 
+  /** Hands every later request to a script, in place of {@link #awaitRequest}. */
+  public Line follow(Script answers) {
+    script = answers;
+    return this;
+  }
+
   /** Repeats are dropped. */
-  void receive(SipText message, Station.Path back) {
-    if (heard.put(message, back) == null) {
+  void receive(SipText message, Station.Path back) throws IOException {
+    if (heard.put(message, back) != null) {
+      return;
+    }
+    Script answers = script;
+    if (answers != null && message.status() == 0) {
+      answers.answer(this, message);
+    } else {
       inbox.add(message);
     }
   }

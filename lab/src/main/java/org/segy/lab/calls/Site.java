@@ -135,6 +135,12 @@ public final class Site implements AutoCloseable {
     Files.delete(file);
   }
 
+  /** Imports the gateway's certificates, so that it can answer a gateway that has just started. */
+  public void trust(DevGateway gateway) throws IOException {
+    gatewayKms = gateway.kms();
+    station.secureWith(agency.tls().context(gateway.tlsCertificate()));
+  }
+
   /** Imports the gateway's certificates, and finds its port. */
   public void join(DevGateway gateway, ServeProcess service) throws IOException {
     gatewayKms = gateway.kms();

@@ -44,6 +44,7 @@ public final class Station implements AutoCloseable {
   private final Map<String, Line> lines = new ConcurrentHashMap<>();
   private final BlockingQueue<Line> arrivals = new LinkedBlockingQueue<>();
   private final AtomicInteger probes = new AtomicInteger();
+  private final Map<String, Line.Script> scripts = new ConcurrentHashMap<>();
   private @Nullable DatagramSocket udp;
   private volatile @Nullable SSLContext tls;
   private @Nullable InetSocketAddress gateway;
@@ -90,6 +91,11 @@ public final class Station implements AutoCloseable {
     disconnect();
   }
 
+  /** Sets the TLS identity alone, for a gateway that calls before its address is known. */
+  public void secureWith(SSLContext context) {
+    tls = context;
+  }
+
   /** Closes the connection that it opened. The next request opens another. */
   public synchronized void disconnect() throws IOException {
     if (connection != null) {
@@ -107,6 +113,11 @@ public final class Station implements AutoCloseable {
   public Line open(String from, String to) {
     String callId = UUID.randomUUID() + "@" + hostAndPort();
     return lines.computeIfAbsent(callId, id -> new Line(this, id, from, to));
+  }
+
+  /** Gives a script the dialogs that start with a method, in place of {@link #awaitArrival}. */
+  public void serve(String method, Line.Script script) {
+    scripts.put(method, script);
   }
 
   /** The next call or transaction that the gateway starts. */
@@ -202,8 +213,13 @@ public final class Station implements AutoCloseable {
     } else if (message.status() == 0 && !message.isRequest("OPTIONS")) {
       line = Line.answering(this, message);
       lines.put(callId, line);
-      line.receive(message, back);
-      arrivals.add(line);
+      Line.Script script = scripts.get(message.text().split(" ", 2)[0]);
+      if (script != null) {
+        line.follow(script).receive(message, back);
+      } else {
+        line.receive(message, back);
+        arrivals.add(line);
+      }
     }
   }
 

@@ -3,10 +3,8 @@ package org.segy.lab.demo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.segy.gateway.cli.Main;
 import org.segy.gateway.policy.Peer;
 import org.segy.hsm.HsmUnavailableException;
@@ -39,6 +37,7 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
         - {from: police, to: radio, allow: [private-call]}
       groups:
         sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
+        sip:incident@police.example: {home: police, members: ["sip:engine-*@fire.example"]}
       """;
 
   @Spec private CommandSpec spec;
@@ -53,7 +52,7 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
     } catch (IOException | MikeySakkeException e) {
       narrator.check(false, String.valueOf(e.getMessage()));
     } finally {
-      delete(directory);
+      DevGateway.delete(directory);
     }
     return narrator.conclude();
   }
@@ -82,14 +81,7 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
         ApiClient policeServer = service.client(police.agency().tls());
         new KeyScenes(narrator, police.agency(), fire.agency(), policeServer, gateway.kms()).play();
         new CallScenes(narrator, police, fire, radio).play();
-      }
-    }
-  }
-
-  private static void delete(Path directory) throws IOException {
-    try (Stream<Path> files = Files.walk(directory)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(file);
+        new GroupScenes(narrator, police, fire, gateway).play();
       }
     }
   }

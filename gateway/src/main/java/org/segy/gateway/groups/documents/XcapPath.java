@@ -27,7 +27,7 @@ public record XcapPath(Kind kind, String group, String selector) {
 
   private static final Pattern SEPARATOR = Pattern.compile("(?i)/(~|%7E){2}/");
   private static final Pattern TEMPORARY =
-      Pattern.compile("@" + Regrouped.TEMPORARY_ID + "=[\"']([^\"']+)[\"']");
+      Pattern.compile("@" + Regrouped.TEMPORARY_ID + "=[\"'](.+)[\"']]");
 
   /** Reads a relative or an absolute URI, whose group ID may be percent-encoded. */
   public static Optional<XcapPath> parse(String uri) {
