@@ -46,7 +46,18 @@ public record Core(
   public static Core open(
       Config config, PseudoKms kms, Clock clock, MeterRegistry meters, Resources resources)
       throws RefusedException {
-    Supplier<Boundary> boundary = config::boundary;
+    return open(config, config::boundary, kms, clock, meters, resources);
+  }
+
+  /** For the service, whose boundary changes with a reload. */
+  static Core open(
+      Config config,
+      Supplier<Boundary> boundary,
+      PseudoKms kms,
+      Clock clock,
+      MeterRegistry meters,
+      Resources resources)
+      throws RefusedException {
     Store store = resources.add(Store.open(config.store()));
     AuditLog audit = new AuditLog(store, config.node(), clock, meters);
     AuditSealer sealer = new AuditSealer(audit, kms.notary(), meters);

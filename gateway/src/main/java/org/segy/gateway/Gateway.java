@@ -2,18 +2,19 @@ package org.segy.gateway;
 
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.function.BooleanSupplier;
-import javax.net.ssl.KeyManager;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.audit.AuditSealer;
@@ -25,22 +26,21 @@ import org.segy.gateway.http.HttpsServer;
 import org.segy.gateway.http.KeyEndpoints;
 import org.segy.gateway.http.MonitoringServer;
 import org.segy.gateway.http.PeerGate;
+import org.segy.gateway.http.StatusEndpoint;
 import org.segy.gateway.http.XcapEndpoints;
 import org.segy.gateway.keys.PseudoKms;
-import org.segy.gateway.policy.ClientTrust;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.runtime.Checks;
 import org.segy.gateway.runtime.Chores;
+import org.segy.gateway.runtime.Heartbeat;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.runtime.Workers;
-import org.segy.gateway.sip.BoundaryTls;
+import org.segy.gateway.selftest.WarmUp;
 import org.segy.gateway.sip.SipAddress;
-import org.segy.gateway.sip.SipTls;
-import org.segy.gateway.sip.Transport;
+import org.segy.gateway.status.Reload;
+import org.segy.gateway.status.Status;
 import org.segy.gateway.store.ReplayTable;
-import org.segy.hsm.HsmUnavailableException;
-import org.segy.hsm.TlsKey;
-import org.segy.hsm.Token;
 import org.segy.kms.holder.Generation;
 import org.segy.mikeysakke.keys.KmsDomain;
 import org.slf4j.Logger;
@@ -50,20 +50,37 @@ import org.slf4j.LoggerFactory;
 public final class Gateway implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Gateway.class);
   private static final int HTTP_QUEUE = 64;
+  private static final int STATUS_QUEUE = 8;
 
-  private final Config config;
+  private final RunningConfig config;
   private final Resources resources;
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-  private final Map<String, BooleanSupplier> readiness = new LinkedHashMap<>();
+  private final Checks readiness = new Checks();
+  private final Checks liveness = Checks.ofLiveness();
   private final RateLimits rates = new RateLimits(System::nanoTime);
+  private final Set<SipAddress> announced = new HashSet<>();
   private final Core core;
-  private @Nullable TlsKey tlsKey;
+  private final OwnTls tls;
+  private final Gms gms;
+  private final Reloader reloader;
+  private final Observer observer;
+  private @Nullable PeerGate gate;
+  private volatile Optional<SipServices> sip = Optional.empty();
+  private volatile boolean draining;
 
-  private Gateway(Config config, Clock clock, Resources resources) throws RefusedException {
-    this.config = config;
+  private Gateway(Config first, Clock clock, Resources resources) throws RefusedException {
+    this.config = new RunningConfig(first);
     this.resources = resources;
-    this.core = Core.open(config, clock, meters, resources);
+    PseudoKms kms = Core.openKms(first, resources);
+    this.core = Core.open(first, config::boundary, kms, clock, meters, resources);
+    this.tls = new OwnTls(core, readiness, resources);
+    tls.loadIfNeeded(first);
+    startAudit();
+    startChores();
+    this.gms = startGroups();
+    this.reloader = new Reloader(config, core, new Follower());
+    this.observer = new Observer(core, readiness, reloader, tls::certificate);
   }
 
   /**
@@ -75,7 +92,7 @@ public final class Gateway implements AutoCloseable {
     Resources resources = new Resources();
     try {
       Gateway gateway = new Gateway(config, clock, resources);
-      gateway.run();
+      gateway.listen(config);
       return gateway;
     } catch (RefusedException | IOException | RuntimeException e) {
       resources.close();
@@ -83,27 +100,73 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  private void run() throws RefusedException, IOException {
-    readiness.put("hsm", core.kms()::isAvailable);
-    readiness.put("store", core.store()::isWritable);
-    String fingerprint = core.kms().certificate().fingerprint();
-    startAudit();
-    startChores();
-    Gms gms = startGroups();
+  private void listen(Config first) throws RefusedException, IOException {
+    readiness.add("hsm", core.kms()::isAvailable, observer::outage);
+    readiness.add(
+        "store", core.store()::isWritable, () -> "the last write to " + first.store() + " failed");
+    readiness.add("service", () -> !draining, () -> "it is stopping");
+    WarmUp.tables(first.boundary());
 
     Vertx vertx = newVertx();
-    if (config.listen().https().isPresent()) {
-      startHttps(vertx, config.listen().https().get(), gms);
+    if (first.listen().https().isPresent()) {
+      startHttps(vertx, first.listen().https().get());
     }
-    if (!config.calls().peers().isEmpty()) {
-      startSip(config.calls(), gms);
+    prepareSip(first.calls(), first.calls());
+    if (first.listen().metrics().isPresent()) {
+      InetSocketAddress address = first.listen().metrics().get();
+      int port =
+          MonitoringServer.start(
+              vertx, address, () -> observer.scrape(meters), liveness, readiness);
+      announce("metrics", address, port);
     }
-    StateGauges.register(core, readiness);
-    if (config.listen().metrics().isPresent()) {
-      InetSocketAddress address = config.listen().metrics().get();
-      announce("metrics", address, MonitoringServer.start(vertx, address, meters, readiness));
+  }
+
+  /** Logs the line that says so. */
+  public void announceReady() {
+    log.info(
+        "ready as {}, certificate fingerprint {}",
+        config.get().kms().uri(),
+        observer.fingerprint());
+  }
+
+  public Checks liveness() {
+    return liveness;
+  }
+
+  /** Blocks. */
+  public Status status() {
+    return observer.status(sip.isPresent() ? sip.get().calls() : Optional.of(List.of()));
+  }
+
+  /** Blocks until the file is in force, or has been refused. */
+  public Reload reload(Path file) {
+    return reloader.reload(file);
+  }
+
+  /** Fails readiness, refuses new calls, and gives those in progress a while to end. */
+  public void drain() {
+    draining = true;
+    reloader.stop();
+    log.info("stopping; calls may go on for {} s", config.get().drain().toSeconds());
+    sip.ifPresent(services -> services.drain(config.get().drain()));
+  }
+
+  private final class Follower implements Reloader.Follower {
+    @Override
+    public void prepare(Config next) throws RefusedException, IOException {
+      WarmUp.tables(next.boundary());
+      tls.loadIfNeeded(next);
+      prepareSip(config.get().calls(), next.calls());
     }
-    log.info("ready as {}, certificate fingerprint {}", config.kms().uri(), fingerprint);
+
+    @Override
+    public void follow(Config previous, Config next, Runnable swap) {
+      sip.ifPresentOrElse(services -> services.follow(previous, next, swap), swap);
+      if (gate != null) {
+        gate.dropStrangers();
+      }
+      tls.refresh();
+    }
   }
 
   private void startAudit() throws RefusedException {
@@ -112,7 +175,7 @@ public final class Gateway implements AutoCloseable {
     core.audit()
         .record(
             AuditEvent.of("start")
-                .with("configuration", config.digest())
+                .with("configuration", config.get().digest())
                 .with("generations", Generation.describe(core.kms().generations())));
     resources.add((AutoCloseable) () -> core.audit().record(AuditEvent.of("stop")));
     // These wait for the token, and so have a thread of their own.
@@ -132,64 +195,52 @@ public final class Gateway implements AutoCloseable {
   }
 
   private Gms startGroups() throws RefusedException {
-    boolean usesXcap =
-        core.boundary().get().peers().stream().anyMatch(peer -> peer.gms().xcapRoot().isPresent());
+
     KmsDomain own = core.kms().certificate().domain();
     return Gms.start(
         new GmsParts(core.groups(), core.wrapper(), own, core.audit(), core.clock(), meters),
-        boundaryTls(usesXcap || config.listen().https().isPresent())::client,
+        tls::client,
         core.kms()::isAvailable,
         resources);
   }
 
-  private void startHttps(Vertx vertx, InetSocketAddress address, Gms gms)
-      throws RefusedException, IOException {
+  private void startHttps(Vertx vertx, InetSocketAddress address) throws IOException {
     int threads = Runtime.getRuntime().availableProcessors() + 1;
     Workers workers = resources.add(new Workers("https", threads, HTTP_QUEUE));
+    gate = new PeerGate(core.boundary(), rates, workers, core.audit());
+    Workers ofStatus = resources.add(new Workers("status", 1, STATUS_QUEUE));
     int port =
         HttpsServer.start(
             vertx,
             address,
-            tlsKey().keyManager(),
-            clientTrust(),
-            new PeerGate(core.boundary(), rates, workers, core.audit()),
+            tls.key().keyManager(),
+            tls.peers().andOperators(),
+            gate,
             List.of(
-                new KeyEndpoints(core.rewrapper(), core.kms()), new XcapEndpoints(gms.partner())));
+                new StatusEndpoint(core.boundary(), this::status, ofStatus, core.audit()),
+                new KeyEndpoints(core.rewrapper(), core.kms()),
+                new XcapEndpoints(gms.partner())));
     announce("HTTPS", address, port);
   }
 
-  private void startSip(CallSettings settings, Gms gms) throws RefusedException, IOException {
-    boolean usesTls = settings.listeners().stream().anyMatch(at -> at.transport() == Transport.TLS);
-    SipTls tls = boundaryTls(usesTls);
-    for (SipAddress bound : SipServices.start(settings, core, gms, tls, rates, resources)) {
-      InetSocketAddress address = new InetSocketAddress(bound.host(), bound.port());
-      announce("SIP/" + bound.transport().label(), address, bound.port());
+  /**
+   * Binds the ports of the coming peers, starting SIP with the present ones if it is not yet on.
+   */
+  private void prepareSip(CallSettings present, CallSettings coming)
+      throws RefusedException, IOException {
+    if (coming.peers().isEmpty()) {
+      return;
+    } else if (sip.isEmpty()) {
+      sip =
+          Optional.of(resources.add(SipServices.start(present, core, gms, tls.contexts(), rates)));
+      sip.get().watch(liveness);
     }
-  }
-
-  private SipTls boundaryTls(boolean withKey) throws RefusedException {
-    List<KeyManager> keys = withKey ? List.of(tlsKey().keyManager()) : List.of();
-    return new BoundaryTls(
-        keys, readiness.getOrDefault("tls", () -> false), clientTrust(), core.boundary());
-  }
-
-  private ClientTrust clientTrust() {
-    return new ClientTrust(
-        core.boundary(), refusal -> core.audit().shed(AuditEvent.of("tls"), refusal.reason()));
-  }
-
-  /** Loaded when a listener first needs it, so that a gateway without TLS needs no such key. */
-  private TlsKey tlsKey() throws RefusedException {
-    if (tlsKey == null) {
-      try {
-        Token token = resources.add(Token.open(config.tls().token()));
-        readiness.put("tls", token::isAvailable);
-        tlsKey = TlsKey.load(token, config.tls().keyLabel());
-      } catch (HsmUnavailableException e) {
-        throw PseudoKms.outage(e);
+    for (SipAddress bound : sip.get().bindFor(coming)) {
+      if (announced.add(bound)) {
+        InetSocketAddress address = new InetSocketAddress(bound.host(), bound.port());
+        announce("SIP/" + bound.transport().label(), address, bound.port());
       }
     }
-    return tlsKey;
   }
 
   private Vertx newVertx() {
@@ -197,6 +248,10 @@ public final class Gateway implements AutoCloseable {
         new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
     Vertx vertx = Vertx.vertx(new VertxOptions().setFileSystemOptions(noFiles));
     resources.onClose(() -> vertx.close().await());
+    // The listeners that this thread starts all run on this context.
+    Context loop = vertx.getOrCreateContext();
+    liveness.add(
+        "http", new Heartbeat(task -> loop.runOnContext(unused -> task.run()), System::nanoTime));
     return vertx;
   }
 
@@ -206,6 +261,7 @@ public final class Gateway implements AutoCloseable {
 
   @Override
   public void close() {
+    reloader.stop();
     resources.close();
   }
 }

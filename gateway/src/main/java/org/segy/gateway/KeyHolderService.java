@@ -5,6 +5,7 @@ import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
 import org.segy.gateway.config.HolderConfig;
+import org.segy.gateway.runtime.Checks;
 import org.segy.gateway.runtime.Resources;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.hsm.Token;
@@ -22,6 +23,7 @@ public final class KeyHolderService implements AutoCloseable {
   private static final String CONFIGURED = "key-holder-configuration";
 
   private final Resources resources = new Resources();
+  private final Checks liveness = Checks.ofLiveness();
 
   private KeyHolderService() {}
 
@@ -47,11 +49,19 @@ public final class KeyHolderService implements AutoCloseable {
         config.state(),
         clock,
         Map.of("configuration", config.digest(), "generations", generations));
-    resources.add(
-        KeyHolderServer.start(
-            holder, config.socket(), config.users(), config.identities()::contains));
+    KeyHolderServer server =
+        resources.add(
+            KeyHolderServer.start(
+                holder, config.socket(), config.users(), config.identities()::contains));
+    liveness.add("socket", server::isAccepting);
+    // Only a new process gets out of a module that hangs, and calls in progress outlive this one.
+    liveness.add("module", () -> !token.isHung());
     log.info(
         "ready as {} on {}, generations {}", config.root().uri(), config.socket(), generations);
+  }
+
+  public Checks liveness() {
+    return liveness;
   }
 
   /** Not at every start, or a crash loop would bury the other ceremonies. */

@@ -3,18 +3,30 @@ package org.segy.gateway;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.segy.gateway.affiliation.AffiliationService;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.calls.Calls;
 import org.segy.gateway.calls.HopSettings;
 import org.segy.gateway.calls.Hops;
 import org.segy.gateway.calls.Keyring;
+import org.segy.gateway.calls.LiveCall;
 import org.segy.gateway.calls.Spks;
+import org.segy.gateway.config.Config;
 import org.segy.gateway.gms.Gms;
 import org.segy.gateway.media.MediaRelay;
+import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.PeerTls;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.runtime.Checks;
 import org.segy.gateway.runtime.Chores;
+import org.segy.gateway.runtime.Heartbeat;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.sip.SipAddress;
 import org.segy.gateway.sip.SipEndpoint;
@@ -23,12 +35,35 @@ import org.segy.gateway.sip.SipPeer;
 import org.segy.gateway.sip.SipTls;
 import org.segy.gateway.store.IndexTable;
 
-/** Starts the SIP endpoint, and what runs on it. */
-final class SipServices {
-  private SipServices() {}
+/** The SIP endpoint, and what runs on it. */
+final class SipServices implements AutoCloseable {
+  private static final int LISTING_SECONDS = 5;
 
-  /** Returns the addresses that it listens on. */
-  static List<SipAddress> start(
+  private final SipEndpoint sip;
+  private final MediaRelay relay;
+  private final Calls calls;
+  private final Resources resources;
+
+  private SipServices(SipEndpoint sip, MediaRelay relay, Calls calls, Resources resources) {
+    this.sip = sip;
+    this.relay = relay;
+    this.calls = calls;
+    this.resources = resources;
+  }
+
+  /** Starts everything, or else closes what it had opened: a reload may fail and be tried again. */
+  static SipServices start(CallSettings settings, Core core, Gms gms, SipTls tls, RateLimits rates)
+      throws RefusedException, IOException {
+    Resources resources = new Resources();
+    try {
+      return start(settings, core, gms, tls, rates, resources);
+    } catch (RefusedException | IOException | RuntimeException e) {
+      resources.close();
+      throw e;
+    }
+  }
+
+  private static SipServices start(
       CallSettings settings, Core core, Gms gms, SipTls tls, RateLimits rates, Resources resources)
       throws RefusedException, IOException {
     Hops hops =
@@ -38,10 +73,11 @@ final class SipServices {
     MediaRelay relay =
         resources.add(
             new MediaRelay(settings.media(), new IndexTable(core.store()), core.meters()));
-    List<SipPeer> peers = settings.peers().values().stream().map(HopSettings::sip).toList();
+
     SipEndpoint sip =
         resources.add(
-            SipEndpoint.bind(new SipLoop(), settings.listeners(), peers, tls, core.meters()));
+            SipEndpoint.bind(
+                new SipLoop(), settings.listeners(), peersOf(settings), tls, core.meters()));
     Keyring keyring = new Keyring(core.kms(), core.opener(), core.wrapper(), core.clock());
     Calls.Parts parts =
         new Calls.Parts(
@@ -54,10 +90,62 @@ final class SipServices {
             rates,
             core.audit(),
             core.meters());
-    Calls.start(settings, parts, AffiliationService.start(parts, resources), resources);
+    Calls calls =
+        Calls.start(settings, parts, AffiliationService.start(parts, resources), resources);
     gms.serveSubscribers(sip, hops, resources);
     sip.start();
     gms.subscribeAtHomes(sip, hops, resources);
+    return new SipServices(sip, relay, calls, resources);
+  }
+
+  private static List<SipPeer> peersOf(CallSettings settings) {
+    return settings.peers().values().stream().map(HopSettings::sip).toList();
+  }
+
+  void watch(Checks liveness) {
+    liveness.add("sip", new Heartbeat(sip.loop(), System::nanoTime));
+    liveness.add("media", () -> relay.hasTurnedWithin(Heartbeat.PATIENCE));
+  }
+
+  /** Returns all the addresses that it now listens on. */
+  List<SipAddress> bindFor(CallSettings settings) throws IOException {
+    sip.bindFor(peersOf(settings));
     return sip.listening();
+  }
+
+  /** In one turn of the loop, and calls first, so that a removed peer is still sent their BYEs. */
+  void follow(Config previous, Config next, Runnable swap) {
+    Set<String> distrusted =
+        previous.boundary().peers().stream()
+            .filter(old -> !trustsStill(next.boundary(), old))
+            .map(Peer::name)
+            .collect(Collectors.toSet());
+    Runnable change =
+        () -> {
+          calls.follow(next.calls(), swap);
+          sip.follow(peersOf(next.calls()), distrusted);
+        };
+    CompletableFuture.runAsync(change, sip.loop()).join();
+  }
+
+  private static boolean trustsStill(Boundary next, Peer old) {
+    Optional<PeerTls> now = next.findPeer(old.name()).flatMap(Peer::tls);
+    return old.tls().isEmpty() || now.filter(trust -> trust.covers(old.tls().get())).isPresent();
+  }
+
+  /** Empty if the loop does not answer. */
+  Optional<List<LiveCall>> calls() {
+    return CompletableFuture.supplyAsync(() -> Optional.of(calls.list()), sip.loop())
+        .completeOnTimeout(Optional.empty(), LISTING_SECONDS, TimeUnit.SECONDS)
+        .join();
+  }
+
+  void drain(Duration longest) {
+    calls.drain(longest);
+  }
+
+  @Override
+  public void close() {
+    resources.close();
   }
 }

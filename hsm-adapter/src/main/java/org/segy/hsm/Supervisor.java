@@ -21,6 +21,7 @@ import org.xipki.pkcs11.wrapper.Session;
 final class Supervisor {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final Duration PROBE_INTERVAL = Duration.ofMillis(500);
+  private static final int DEADLINES_UNTIL_HUNG = 4;
 
   private final TokenSettings settings;
   private final Library library;
@@ -29,6 +30,7 @@ final class Supervisor {
   private final ScheduledExecutorService monitor;
   private final List<Operation<?>> checks = new CopyOnWriteArrayList<>();
   private @Nullable Connection connection;
+  private volatile long watchedAt = System.nanoTime();
 
   Supervisor(TokenSettings settings, Availability availability) throws HsmUnavailableException {
     this.settings = settings;
@@ -124,7 +126,13 @@ final class Supervisor {
     return true;
   }
 
+  boolean isHung() {
+    Duration longest = settings.deadline().plus(PROBE_INTERVAL).multipliedBy(DEADLINES_UNTIL_HUNG);
+    return System.nanoTime() - watchedAt > longest.toNanos();
+  }
+
   private void watch() {
+    watchedAt = System.nanoTime();
     try {
       if (availability.outage().isEmpty()) {
         probe();

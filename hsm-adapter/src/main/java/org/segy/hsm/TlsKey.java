@@ -83,6 +83,11 @@ public final class TlsKey {
     return new TlsKeyManager(this, label, TokenSignatures.privateKey(this));
   }
 
+  /** Reads the certificates again, to take up a renewal. */
+  public void refresh() throws HsmUnavailableException {
+    entry = token.supervisor().call(this::read);
+  }
+
   byte[] sign(byte[] message) throws HsmUnavailableException {
     return token.supervisor().call((connection, session) -> sign(on(connection, session), message));
   }
@@ -126,7 +131,11 @@ public final class TlsKey {
               .formatted(token, label));
     }
     try {
-      Provider provider = configureProvider(connection);
+      Entry known = entry;
+      Provider provider =
+          known != null && known.connection() == connection
+              ? known.provider()
+              : configureProvider(connection);
       KeyStore store = KeyStore.getInstance("PKCS11", provider);
       // It shares our login, so it is given no PIN and cannot try one.
       store.load(null, null);

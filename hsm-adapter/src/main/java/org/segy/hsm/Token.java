@@ -67,6 +67,11 @@ public final class Token implements AutoCloseable {
     availability.require();
   }
 
+  /** Whether recovery itself has been stuck in the module for several deadlines. Never blocks. */
+  public boolean isHung() {
+    return supervisor.isHung();
+  }
+
   public void addListener(Listener listener) {
     availability.addListener(listener);
   }

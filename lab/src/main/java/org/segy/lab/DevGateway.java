@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.segy.hsm.HsmUnavailableException;
@@ -21,11 +22,13 @@ public final class DevGateway {
   private final KmsDomain kms;
   private String base;
   private String added = "";
+  private Map<String, String> environment = Map.of();
 
   public DevGateway(Path directory) throws IOException {
     this.directory = directory;
     Segy.run("init", "--dev", directory.toString()).outIfDone();
     base = Files.readString(configFile()).replaceAll("127\\.0\\.0\\.1:\\d+", "127.0.0.1:0");
+    base += "\ndrain: 0\n";
     save();
     try {
       kms = CertificateXml.read(run("kms", "cert").outIfDone().getBytes(UTF_8)).get(0).domain();
@@ -67,6 +70,16 @@ public final class DevGateway {
   public DevGateway add(String section, String line) throws IOException {
     return edit(
         yaml -> yaml.replace("\n" + section + ":\n", "\n" + section + ":\n  " + line + "\n"));
+  }
+
+  /** Sets more variables for {@link #serve}, such as {@code SEGY_WARM_UP}, which is off here. */
+  public DevGateway environment(Map<String, String> variables) {
+    environment = Map.copyOf(variables);
+    return this;
+  }
+
+  Map<String, String> environment() {
+    return environment;
   }
 
   /** Puts a module that can be made to fail in front of the root's token, but not the TLS one. */

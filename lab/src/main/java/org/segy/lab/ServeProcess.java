@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 /** {@code segy serve} in a process of its own. */
 public final class ServeProcess implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Pattern READY = Pattern.compile("Gateway(: |\",\"message\":\")ready");
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -30,11 +31,9 @@ public final class ServeProcess implements AutoCloseable {
   private ServeProcess(DevGateway gateway) throws IOException {
     this.gateway = gateway;
     this.log = Files.createTempFile(gateway.directory(), "serve", ".log");
-    this.process =
-        Segy.process("serve", "--config", gateway.configFile().toString())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
+    ProcessBuilder serve = Segy.process("serve", "--config", gateway.configFile().toString());
+    serve.environment().putAll(gateway.environment());
+    this.process = serve.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     this.killAtExit = new Thread(process::destroyForcibly);
     Runtime.getRuntime().addShutdownHook(killAtExit);
   }
@@ -42,7 +41,7 @@ public final class ServeProcess implements AutoCloseable {
   static ServeProcess start(DevGateway gateway) throws IOException, InterruptedException {
     ServeProcess serve = new ServeProcess(gateway);
     long deadline = System.nanoTime() + PATIENCE.toNanos();
-    while (!serve.log().contains("Gateway: ready")) {
+    while (!READY.matcher(serve.log()).find()) {
       if (serve.process.waitFor(50, TimeUnit.MILLISECONDS) || System.nanoTime() - deadline > 0) {
         serve.close();
         throw new IOException("segy serve did not start:\n" + serve.log());
@@ -95,6 +94,11 @@ public final class ServeProcess implements AutoCloseable {
         .map(line -> line.substring(line.lastIndexOf(' ') + 1).replace("Inf", "Infinity"))
         .mapToDouble(Double::parseDouble)
         .sum();
+  }
+
+  /** Waits for it to end by itself, and returns its exit code. */
+  public int awaitExit() {
+    return process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join().exitValue();
   }
 
   /** Ends it with SIGKILL. */

@@ -26,6 +26,8 @@ public final class AuditLog {
   private final Backlog backlog;
   private final Map<Shed, Long> shed = new ConcurrentHashMap<>();
 
+  private final RecentRefusals recent = new RecentRefusals();
+
   private record Shed(String event, String peer, Refusal reason) {}
 
   public AuditLog(Store store, String node, Clock clock, MeterRegistry meters) {
@@ -102,8 +104,12 @@ public final class AuditLog {
 
   /** Counts and records a refusal. The refusal stands even if it cannot be written down. */
   public void refused(AuditEvent attempt, RefusedException refusal) {
-    count(attempt, refusal.reason());
-    log.info("refused {}: {}: {}", attempt.name(), refusal.reason().label(), refusal.getMessage());
+    count(attempt, refusal.reason(), refusal.getMessage());
+    log.atInfo()
+        .addKeyValue("request", attempt.name())
+        .addKeyValue("peer", attempt.peer())
+        .addKeyValue("reason", refusal.reason().label())
+        .log("refused {}: {}: {}", attempt.name(), refusal.reason().label(), refusal.getMessage());
     if (refusal.reason() == Refusal.STORE_UNAVAILABLE) {
       defer(new Shed(attempt.name(), attempt.peer(), refusal.reason()), 1);
       return;
@@ -122,8 +128,17 @@ public final class AuditLog {
    * flood occupy the disk, so {@link #flush} writes one record for many.
    */
   public void shed(AuditEvent attempt, Refusal reason) {
-    count(attempt, reason);
-    defer(new Shed(attempt.name(), attempt.peer(), reason), 1);
+    shed(attempt, new RefusedException(reason, ""));
+  }
+
+  /** The same, with a cause for the status page. */
+  public void shed(AuditEvent attempt, RefusedException refusal) {
+    count(attempt, refusal.reason(), refusal.getMessage());
+    defer(new Shed(attempt.name(), attempt.peer(), refusal.reason()), 1);
+  }
+
+  public RecentRefusals recentRefusals() {
+    return recent;
   }
 
   /**
@@ -180,7 +195,8 @@ public final class AuditLog {
     }
   }
 
-  private void count(AuditEvent attempt, Refusal reason) {
+  private void count(AuditEvent attempt, Refusal reason, String detail) {
+    recent.add(clock.instant(), attempt, reason, detail);
     Counter.builder("segy.refusals")
         .description("Requests refused")
         .tags("request", attempt.name(), "peer", attempt.peer(), "reason", reason.label())

@@ -43,7 +43,7 @@ final class CallLog {
   /** Overload is only counted, and so does not block. Anything else gets a record of its own. */
   void refused(AuditEvent attempt, RefusedException refusal) {
     if (refusal.reason().kind() == Refusal.Kind.OVERLOADED) {
-      audit.shed(attempt, refusal.reason());
+      audit.shed(attempt, refusal);
     } else {
       audit.refused(attempt, refusal);
     }

@@ -86,6 +86,8 @@ final class InitCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     err.println("Add peers to " + setup.configFile() + ", then run:");
     err.println("  segy serve --config " + setup.configFile());
+    err.println("To see its status page:");
+    err.println("  segy status --config " + setup.configFile() + " --html > status.html");
     return ExitCode.OK;
   }
 

@@ -5,6 +5,7 @@ import java.time.Clock;
 import java.util.concurrent.Callable;
 import org.segy.gateway.KeyHolderService;
 import org.segy.gateway.config.HolderConfig;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.hsm.HsmUnavailableException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -19,13 +20,16 @@ import picocli.CommandLine.Mixin;
     })
 final class KeyHolderCommand implements Callable<Integer> {
   @Mixin private ConfigOption option;
+  @Mixin private Daemon daemon;
 
   @Override
-  public Integer call() throws HsmUnavailableException, IOException, InterruptedException {
-    Logging.forService();
-    KeyHolderService service =
-        KeyHolderService.start(HolderConfig.read(option.file()), Clock.systemUTC());
-    ServeCommand.runUntilStopped(service::close);
+  public Integer call()
+      throws HsmUnavailableException, IOException, InterruptedException, RefusedException {
+    daemon.begin();
+    try (KeyHolderService service =
+        KeyHolderService.start(HolderConfig.read(option.file()), Clock.systemUTC())) {
+      daemon.awaitStop(service.liveness());
+    }
     return ExitCode.OK;
   }
 }

@@ -32,6 +32,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       InitCommand.class,
       CheckCommand.class,
       ServeCommand.class,
+      StatusCommand.class,
+      ReloadCommand.class,
+      DoctorCommand.class,
       KeyHolderCommand.class,
       KmsCommand.class,
       TlsCommand.class,
@@ -76,14 +79,20 @@ public final class Main {
     System.exit(run(out, new PrintWriter(System.err, true, UTF_8), args));
   }
 
-  /** Runs one command, and returns its exit code. */
-  public static int run(PrintWriter out, PrintWriter err, String... args) {
+  /** Every command, with its options and help. */
+  public static CommandLine commandLine() {
     CommandLine segy = new CommandLine(new Main());
     ServiceLoader.load(ExtraCommand.class).forEach(segy::addSubcommand);
     String version = Main.class.getPackage().getImplementationVersion();
     segy.getCommandSpec().version("segy " + Objects.requireNonNullElse(version, "(unpackaged)"));
+    return segy;
+  }
+
+  /** Runs one command, and returns its exit code. */
+  public static int run(PrintWriter out, PrintWriter err, String... args) {
     int exitCode =
-        segy.setOut(out)
+        commandLine()
+            .setOut(out)
             .setErr(err)
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setParameterExceptionHandler((e, unused) -> reportUsage(e))

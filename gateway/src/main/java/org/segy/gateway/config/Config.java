@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.sip.Transport;
 import org.segy.hsm.RootKind;
 import org.segy.hsm.TokenSettings;
 import org.segy.kms.holder.HolderSettings;
@@ -18,6 +19,7 @@ import org.segy.kms.remote.RemoteSettings;
  * @param node names this gateway's chain in the audit log
  * @param digest SHA-256, in hex, of the file and of those that it names
  * @param clockWindow how far a peer's clock may be from ours
+ * @param drain how long calls may go on once the service has been told to stop
  */
 public record Config(
     String node,
@@ -28,7 +30,9 @@ public record Config(
     Listen listen,
     Duration clockWindow,
     Boundary boundary,
-    CallSettings calls)
+    CallSettings calls,
+    Duration drain,
+    WrittenSettings written)
     implements ConfigFile {
 
   /** The pseudo-KMS, and how its secrets are reached. */
@@ -56,6 +60,14 @@ public record Config(
 
   /** A listener with no address is not started. */
   public record Listen(Optional<InetSocketAddress> https, Optional<InetSocketAddress> metrics) {}
+
+  /** Whether the service needs the TLS key. */
+  public boolean usesTls() {
+    boolean sipOverTls = calls.listeners().stream().anyMatch(at -> at.transport() == Transport.TLS);
+    return listen.https().isPresent()
+        || (sipOverTls && !calls.peers().isEmpty())
+        || boundary.peers().stream().anyMatch(peer -> peer.gms().xcapRoot().isPresent());
+  }
 
   /** Reads a file and those it names. It touches neither the token nor the store. */
   public static Config read(Path file) {

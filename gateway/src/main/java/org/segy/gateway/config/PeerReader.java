@@ -72,7 +72,7 @@ final class PeerReader {
     }
   }
 
-  private static PeerTls tls(Setting tls) {
+  static PeerTls tls(Setting tls) {
     List<X509Certificate> anchors =
         tls.require("trust").list().stream().flatMap(file -> certificates(file).stream()).toList();
     if (anchors.isEmpty()) {

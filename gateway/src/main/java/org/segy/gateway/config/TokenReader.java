@@ -46,9 +46,10 @@ final class TokenReader {
         .orElseThrow(() -> section.missing(name + "-file"));
   }
 
-  // Outside its unit, a command falls back on where systemd itself looks for the credential.
+  // Outside its unit, a command falls back on where the unit loads the credential from.
   private static Path credential(Setting name) {
-    String directory = System.getenv().getOrDefault("CREDENTIALS_DIRECTORY", "/etc/credstore");
+    String directory =
+        System.getenv().getOrDefault("CREDENTIALS_DIRECTORY", "/etc/segy/credentials");
     return Path.of(directory, ConfigReader.checkedName(name.text(), name));
   }
 

@@ -49,7 +49,7 @@ public final class HttpsServer {
             .setSslEngineOptions(new JdkSSLEngineOptions().setUseWorkerThread(true))
             .setKeyCertOptions(KeyCertOptions.wrap(key))
             .setTrustOptions(TrustOptions.wrap(clients));
-    return Listeners.listen(vertx, options, router, address);
+    return Listeners.listen(vertx, options, router, gate::connected, address);
   }
 
   private static byte[] openApi() throws IOException {

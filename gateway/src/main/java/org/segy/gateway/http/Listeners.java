@@ -1,6 +1,8 @@
 package org.segy.gateway.http;
 
+import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.SocketAddress;
 import io.vertx.ext.web.Router;
@@ -27,7 +29,11 @@ final class Listeners {
   private Listeners() {}
 
   static int listen(
-      Vertx vertx, HttpServerOptions options, Router router, InetSocketAddress address)
+      Vertx vertx,
+      HttpServerOptions options,
+      Router router,
+      Handler<HttpConnection> connections,
+      InetSocketAddress address)
       throws IOException {
     ROUTING_FAULTS.forEach(
         (status, detail) ->
@@ -44,6 +50,7 @@ final class Listeners {
     try {
       return vertx
           .createHttpServer(options.setIdleTimeout(IDLE_SECONDS).setHttp2ClearTextEnabled(false))
+          .connectionHandler(connections)
           .requestHandler(router)
           .exceptionHandler(e -> log.debug("a connection failed: {}", e.getClass().getName()))
           .listen(SocketAddress.inetSocketAddress(address))

@@ -4,12 +4,11 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
-import java.security.cert.X509Certificate;
 import java.util.function.Supplier;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.audit.AuditLog;
 import org.segy.gateway.policy.Boundary;
@@ -28,6 +27,7 @@ public final class PeerGate {
   private final RateLimits rates;
   private final Workers workers;
   private final AuditLog audit;
+  private final Clients clients = new Clients();
 
   public PeerGate(Supplier<Boundary> boundary, RateLimits rates, Workers workers, AuditLog audit) {
     this.boundary = boundary;
@@ -88,21 +88,22 @@ public final class PeerGate {
   }
 
   private Reply shed(AuditEvent attempt, RefusedException refusal) {
-    audit.shed(attempt, refusal.reason());
+    audit.shed(attempt, refusal);
     return Reply.problem(refusal);
   }
 
   // Checked for each request, because a connection can outlive its certificate or its peer.
   private Peer authenticate(HttpServerRequest request) throws RefusedException {
-    try {
-      X509Certificate[] chain =
-          request.connection().peerCertificates().stream()
-              .map(X509Certificate.class::cast)
-              .toArray(X509Certificate[]::new);
-      return boundary.get().peerOfClient(chain);
-    } catch (SSLPeerUnverifiedException e) {
-      throw new RefusedException(Refusal.UNKNOWN_PEER, "the client gave no certificate");
-    }
+    return boundary.get().peerOfClient(Clients.chain(request.connection()));
+  }
+
+  void connected(HttpConnection connection) {
+    clients.add(connection);
+  }
+
+  /** Closes the connections that a reload has left with no peer or operator. */
+  public void dropStrangers() {
+    clients.dropStrangers(boundary.get());
   }
 
   // Vert.x's BodyHandler would decode curl's default content type as a form, and lose the body.

@@ -33,6 +33,7 @@ public final class KeyOpener {
   private final Freshness freshness;
   private final Clock clock;
   private final MeterRegistry meters;
+  private final PeerClocks clocks;
   private final UidIndex uids = new UidIndex();
 
   public KeyOpener(PseudoKms kms, Duration clockWindow, Clock clock, MeterRegistry meters) {
@@ -40,6 +41,7 @@ public final class KeyOpener {
     this.freshness = new Freshness(clockWindow);
     this.clock = clock;
     this.meters = meters;
+    this.clocks = new PeerClocks(meters);
   }
 
   public static IMessage parse(byte[] octets) throws RefusedException {
@@ -54,8 +56,11 @@ public final class KeyOpener {
   public AuthenticMessage authenticate(IMessage message, Claims claims, Boundary boundary)
       throws RefusedException {
     Instant now = clock.instant();
-    return new Authenticator(message, claims, boundary, freshness, uids, now)
-        .authenticate(kms.domainAt(now), this::count);
+    AuthenticMessage authentic =
+        new Authenticator(message, claims, boundary, freshness, uids, now)
+            .authenticate(kms.domainAt(now), this::count);
+    clocks.observe(authentic, now);
+    return authentic;
   }
 
   /** Decapsulates the key as the responder's stand-in. The caller closes the result. */

@@ -19,21 +19,36 @@ public final class Boundary {
   private final Map<String, Group> groups = new LinkedHashMap<>();
   private final List<Route> routes;
   private final Set<Patch> patches;
+  private final Optional<PeerTls> operators;
 
   public Boundary(List<Peer> peers, List<Route> routes, List<Group> groups) {
-    this(peers, routes, groups, Set.of());
+    this(peers, routes, groups, Set.of(), Optional.empty());
   }
 
   private Boundary(
-      Collection<Peer> peers, List<Route> routes, Collection<Group> groups, Set<Patch> patches) {
+      Collection<Peer> peers,
+      List<Route> routes,
+      Collection<Group> groups,
+      Set<Patch> patches,
+      Optional<PeerTls> operators) {
     peers.forEach(peer -> this.peers.put(peer.name(), peer));
     groups.forEach(group -> this.groups.put(group.id(), group));
     this.routes = List.copyOf(routes);
     this.patches = patches;
+    this.operators = operators;
   }
 
   public Boundary withPatches(Collection<Patch> all) {
-    return new Boundary(peers(), routes, groups(), Set.copyOf(all));
+    return new Boundary(peers(), routes, groups(), Set.copyOf(all), operators);
+  }
+
+  public Boundary withOperators(PeerTls trust) {
+    return new Boundary(peers(), routes, groups(), patches, Optional.of(trust));
+  }
+
+  /** Whose TLS clients may see the status page. */
+  public Optional<PeerTls> operators() {
+    return operators;
   }
 
   public Set<Patch> patches() {
@@ -52,6 +67,10 @@ public final class Boundary {
     return Collections.unmodifiableCollection(groups.values());
   }
 
+  public Optional<Peer> findPeer(String name) {
+    return Optional.ofNullable(peers.get(name));
+  }
+
   public Peer peer(String name) throws RefusedException {
     Peer peer = peers.get(name);
     if (peer == null) {
@@ -60,17 +79,42 @@ public final class Boundary {
     return peer;
   }
 
-  /** The one peer that a TLS client belongs to. */
+  /** The one peer that a TLS client belongs to. An operator's belongs to none. */
   public Peer peerOfClient(X509Certificate[] chain) throws RefusedException {
-    List<Peer> found = peers.values().stream().filter(peer -> certifies(peer, chain)).toList();
-    if (found.size() != 1) {
-      throw new RefusedException(
-          Refusal.UNKNOWN_PEER,
-          "the client certificate "
-              + quote(chain[0].getSubjectX500Principal().getName())
-              + (found.isEmpty() ? " belongs to no peer" : " fits several peers; set tls.names"));
+    List<Peer> found = peersCertifying(chain);
+    if (found.isEmpty()) {
+      throw stranger(Refusal.UNKNOWN_PEER, chain, "belongs to no peer");
+    } else if (found.size() > 1) {
+      throw stranger(Refusal.UNKNOWN_PEER, chain, "fits several peers; set tls.names");
+    } else if (certifies(operators, chain)) {
+      throw stranger(Refusal.UNKNOWN_PEER, chain, "fits a peer and the operators; set their names");
     }
     return found.get(0);
+  }
+
+  public void requireOperator(X509Certificate[] chain) throws RefusedException {
+    if (!isOperator(chain)) {
+      throw stranger(Refusal.NOT_AN_OPERATOR, chain, "is not an operator's");
+    }
+  }
+
+  public void requirePeerOrOperator(X509Certificate[] chain) throws RefusedException {
+    if (!isOperator(chain)) {
+      peerOfClient(chain);
+    }
+  }
+
+  private boolean isOperator(X509Certificate[] chain) {
+    return certifies(operators, chain) && peersCertifying(chain).isEmpty();
+  }
+
+  private List<Peer> peersCertifying(X509Certificate[] chain) {
+    return peers.values().stream().filter(peer -> certifies(peer.tls(), chain)).toList();
+  }
+
+  private static RefusedException stranger(Refusal reason, X509Certificate[] chain, String fault) {
+    String subject = quote(chain[0].getSubjectX500Principal().getName());
+    return new RefusedException(reason, "the client certificate " + subject + " " + fault);
   }
 
   public Optional<Peer> findOwner(String id) {
@@ -145,12 +189,12 @@ public final class Boundary {
     return Stream.concat(ofPeers, ofGroups).flatMap(Collection::stream).distinct();
   }
 
-  private static boolean certifies(Peer peer, X509Certificate[] chain) {
-    if (peer.tls().isEmpty()) {
+  private static boolean certifies(Optional<PeerTls> trust, X509Certificate[] chain) {
+    if (trust.isEmpty()) {
       return false;
     }
     try {
-      peer.tls().get().checkClient(chain);
+      trust.get().checkClient(chain);
       return true;
     } catch (CertificateException e) {
       return false;

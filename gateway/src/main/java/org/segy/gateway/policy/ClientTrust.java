@@ -12,17 +12,33 @@ import javax.net.ssl.X509ExtendedTrustManager;
 public final class ClientTrust extends X509ExtendedTrustManager {
   private final Supplier<Boundary> boundary;
   private final Consumer<RefusedException> onRefusal;
+  private final boolean admitsOperators;
 
   public ClientTrust(Supplier<Boundary> boundary, Consumer<RefusedException> onRefusal) {
+    this(boundary, onRefusal, false);
+  }
+
+  private ClientTrust(
+      Supplier<Boundary> boundary, Consumer<RefusedException> onRefusal, boolean admitsOperators) {
     this.boundary = boundary;
     this.onRefusal = onRefusal;
+    this.admitsOperators = admitsOperators;
+  }
+
+  /** For the listener that also has the status page. Each request must then ask which it is. */
+  public ClientTrust andOperators() {
+    return new ClientTrust(boundary, onRefusal, true);
   }
 
   @Override
   public void checkClientTrusted(X509Certificate[] chain, String authType)
       throws CertificateException {
     try {
-      boundary.get().peerOfClient(chain);
+      if (admitsOperators) {
+        boundary.get().requirePeerOrOperator(chain);
+      } else {
+        boundary.get().peerOfClient(chain);
+      }
     } catch (RefusedException e) {
       onRefusal.accept(e);
       throw new CertificateException(e.getMessage());

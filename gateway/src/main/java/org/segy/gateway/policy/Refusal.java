@@ -42,6 +42,7 @@ public enum Refusal {
   NO_GROUP_KEY(Kind.BAD_OFFER),
 
   UNKNOWN_PEER(Kind.FORBIDDEN),
+  NOT_AN_OPERATOR(Kind.FORBIDDEN),
   UNKNOWN_IDENTITY(Kind.NOT_FOUND),
   UNKNOWN_GROUP(Kind.NOT_FOUND),
   NO_ROUTE(Kind.FORBIDDEN),
@@ -69,6 +70,8 @@ public enum Refusal {
   SPK_MISSING(Kind.UNAVAILABLE),
   HSM_UNAVAILABLE(Kind.UNAVAILABLE),
   STORE_UNAVAILABLE(Kind.UNAVAILABLE),
+  NOT_RUNNING(Kind.UNAVAILABLE),
+  BAD_CONFIGURATION(Kind.USAGE),
   INTERNAL_ERROR(Kind.FAULT);
 
   /** How a refusal is answered. */
@@ -82,6 +85,7 @@ public enum Refusal {
     NOT_FOUND(404, 404, 1),
     OVERLOADED(503, 429, 1),
     UNAVAILABLE(503, 503, 3),
+    USAGE(500, 500, 2),
     FAULT(500, 500, 3);
 
     private final int sipStatus;

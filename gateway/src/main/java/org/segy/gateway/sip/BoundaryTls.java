@@ -49,11 +49,7 @@ public final class BoundaryTls implements SipTls {
   /** A resumed session is not checked again, so a context serves one peer under one trust. */
   @Override
   public SSLContext client(String peer) {
-    Optional<PeerTls> trust =
-        boundary.get().peers().stream()
-            .filter(each -> each.name().equals(peer))
-            .findAny()
-            .flatMap(Peer::tls);
+    Optional<PeerTls> trust = boundary.get().findPeer(peer).flatMap(Peer::tls);
     return clients
         .compute(
             peer,

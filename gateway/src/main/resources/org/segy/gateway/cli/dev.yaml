@@ -26,6 +26,11 @@ listen:
   https: 127.0.0.1:8443
   metrics: 127.0.0.1:9464
 
+# `segy status --html` prints the status page. To serve it at https://localhost:8443/status, make a
+# client certificate as docs/operations.md shows, and name it here:
+#
+# operators: {trust: operator.pem}
+
 # Nothing crosses until there are two peers and a route. For example:
 #
 # peers:

@@ -32,6 +32,7 @@ public final class KeyHolderServer implements AutoCloseable {
   private final Set<UserPrincipal> users;
   private final Monitor monitor;
   private final Set<SocketChannel> connections = ConcurrentHashMap.newKeySet();
+  private final Thread acceptor = Sockets.daemon(this::acceptAll);
   private String lastRefusal = "";
 
   private KeyHolderServer(Path socket, Set<UserPrincipal> users, Monitor monitor)
@@ -56,8 +57,13 @@ public final class KeyHolderServer implements AutoCloseable {
       principals.add(Sockets.user(user));
     }
     KeyHolderServer server = new KeyHolderServer(socket, principals, new Monitor(holder, serves));
-    Sockets.daemon(server::acceptAll).start();
+    server.acceptor.start();
     return server;
+  }
+
+  /** Whether a gateway could connect now. */
+  public boolean isAccepting() {
+    return acceptor.isAlive() && Files.exists(socket);
   }
 
   private void acceptAll() {
