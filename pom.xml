@@ -26,6 +26,7 @@
     <module>lab</module>
     <module>bench</module>
     <module>fuzz</module>
+    <module>dist</module>
   </modules>
 
   <properties>

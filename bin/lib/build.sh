@@ -3,10 +3,6 @@
 
 LEAST_JAVA=17
 
-java_command() {
-  printf '%s\n' "${JAVA_HOME:+$JAVA_HOME/bin/}java"
-}
-
 ensure_build_tools() {
   local missing=() javac=${JAVA_HOME:+$JAVA_HOME/bin/}javac version
   if ! have "$javac"; then

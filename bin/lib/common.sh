@@ -6,7 +6,7 @@
 #   ensure_packages NAME...     Debian packages, installed or unpacked (packages.sh)
 #   ensure_built MODULE         a Maven module, built if it is missing or stale (build.sh)
 #   classpath_of MODULE         its class path, once it is built
-#   java_command                the java to run
+#   java_command                the java to run (jvm.sh)
 
 SEGY_ROOT=$(CDPATH='' cd -P -- "$(dirname -- "${BASH_SOURCE[0]}")/../.." && pwd)
 
@@ -49,6 +49,8 @@ exclusively() (
 source "$SEGY_ROOT/bin/lib/unpack.sh"
 # shellcheck source=bin/lib/packages.sh
 source "$SEGY_ROOT/bin/lib/packages.sh"
+# shellcheck source=bin/lib/jvm.sh
+source "$SEGY_ROOT/bin/lib/jvm.sh"
 # shellcheck source=bin/lib/build.sh
 source "$SEGY_ROOT/bin/lib/build.sh"
 
