@@ -35,9 +35,11 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
       routes:
         - {from: police, to: fire, allow: [private-call, group-key]}
         - {from: police, to: radio, allow: [private-call]}
+        - {from: fire, to: police, allow: [group-call]}
+        - {from: radio, to: police, allow: [group-call]}
       groups:
         sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
-        sip:incident@police.example: {home: police, members: ["sip:engine-*@fire.example"]}
+        sip:incident@police.example: {home: police, members: ["sip:engine-*@fire.example", "sip:*@radio.example"]}
       """;
 
   @Spec private CommandSpec spec;
@@ -81,7 +83,7 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
         ApiClient policeServer = service.client(police.agency().tls());
         new KeyScenes(narrator, police.agency(), fire.agency(), policeServer, gateway.kms()).play();
         new CallScenes(narrator, police, fire, radio).play();
-        new GroupScenes(narrator, police, fire, gateway).play();
+        new GroupScenes(narrator, police, fire, radio, gateway).play();
       }
     }
   }

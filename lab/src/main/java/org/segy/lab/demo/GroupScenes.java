@@ -15,15 +15,19 @@ import org.segy.mikeysakke.mikey.KeyParameters;
 /** The police share a talkgroup with the fire service, and change its key. No operator acts. */
 final class GroupScenes {
   private final Narrator narrator;
+  private final Site police;
   private final Site fire;
+  private final Site radio;
   private final DevGateway gateway;
   private final GroupServer policeGms;
   private final String group;
   private final SecureRandom random = new SecureRandom();
 
-  GroupScenes(Narrator narrator, Site police, Site fire, DevGateway gateway) {
+  GroupScenes(Narrator narrator, Site police, Site fire, Site radio, DevGateway gateway) {
     this.narrator = narrator;
+    this.police = police;
     this.fire = fire;
+    this.radio = radio;
     this.gateway = gateway;
     this.policeGms = new GroupServer(police);
     this.group = police.uri("incident");
@@ -32,27 +36,36 @@ final class GroupScenes {
   void play() throws IOException, InterruptedException {
     try (TransportedKey first = TransportedKey.random(KeyType.GMK, random);
         TransportedKey second = TransportedKey.random(KeyType.GMK, random)) {
-      Subscriber engine = join(first);
-      changeKey(engine, first, second);
+      Subscriber engine = Subscriber.member(fire, fire.uri("engine-1"), group);
+      TransportedKey held = join(engine, first);
+      try (TalkScenes call = new TalkScenes(narrator, police, fire, radio, group)) {
+        call.talk(first, held);
+        held = changeKey(engine, first, second);
+        narrator.scene("The same calls go on under the new key");
+        call.talk(second, held);
+        call.hangUp();
+      }
     }
   }
 
-  private Subscriber join(TransportedKey gmk) throws IOException, InterruptedException {
+  /** Returns the key that the engine gets. */
+  private TransportedKey join(Subscriber engine, TransportedKey gmk)
+      throws IOException, InterruptedException {
     narrator.scene(fire.uri("engine-1") + " joins the police's talkgroup " + group);
     policeGms.put(group, gmk, GroupServer.about(KeyType.GMK, group));
-    Subscriber engine = Subscriber.member(fire, fire.uri("engine-1"), group).start();
+    engine.start();
     narrator.check(
         policeGms.awaitWatcher(group).reader().equals(fire.uri("engine-1")),
         "the gateway subscribes in its name at the police's group server");
-    narrator.check(
-        engine.awaitKey(any -> true).key().sameAs(gmk), "a NOTIFY brings it the GMK " + gmk.id());
+    TransportedKey held = engine.awaitKey(any -> true).key();
+    narrator.check(held.sameAs(gmk), "a NOTIFY brings it the GMK " + gmk.id());
     narrator.check(
         Subscriber.member(fire, fire.uri("clerk"), group).subscribe(3600).status() == 403,
         fire.uri("clerk") + " is no member, and is refused");
-    return engine;
+    return held;
   }
 
-  private void changeKey(Subscriber engine, TransportedKey old, TransportedKey next)
+  private TransportedKey changeKey(Subscriber engine, TransportedKey old, TransportedKey next)
       throws IOException, InterruptedException {
     narrator.scene("The police lose a radio, so they change the talkgroup's key");
     KeyParameters about = GroupServer.about(KeyType.GMK, group);
@@ -66,5 +79,6 @@ final class GroupScenes {
         "and knows that " + old.id() + " is revoked");
     narrator.say("segy groups:");
     gateway.run("groups").outIfDone().lines().forEach(line -> narrator.say("  " + line));
+    return keys.stream().filter(held -> held.about().usable()).findFirst().orElseThrow().key();
   }
 }

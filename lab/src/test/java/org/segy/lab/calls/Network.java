@@ -9,10 +9,8 @@ import java.nio.file.Path;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
@@ -32,7 +30,7 @@ abstract class Network implements AutoCloseable {
 
   Network() throws IOException {
     Path directory = Files.createTempDirectory("segy-calls");
-    resources.add((AutoCloseable) () -> delete(directory));
+    resources.add((AutoCloseable) () -> DevGateway.delete(directory));
     gateway = new DevGateway(directory);
   }
 
@@ -91,14 +89,6 @@ abstract class Network implements AutoCloseable {
                 .allMatch(line -> line.endsWith(" 0.0")));
     assertThat(sites).noneMatch(site -> site.station().hasArrival());
     assertThat(service.log()).doesNotContain("\tat ", "inline:", "key-mgmt:mikey A");
-  }
-
-  private static void delete(Path directory) throws IOException {
-    try (Stream<Path> files = Files.walk(directory)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(file);
-      }
-    }
   }
 
   @Override

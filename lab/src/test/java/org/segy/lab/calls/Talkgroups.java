@@ -1,10 +1,10 @@
 package org.segy.lab.calls;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -16,27 +16,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.segy.gateway.groups.documents.Gktp;
 import org.segy.gateway.groups.documents.GktpDocument;
-import org.segy.gateway.groups.documents.XcapPath;
 import org.segy.gateway.media.floor.FieldType;
 import org.segy.gateway.media.floor.FloorMessage;
 import org.segy.gateway.media.floor.MessageType;
 import org.segy.gateway.policy.Peer.Security;
-import org.segy.gateway.signalling.Body;
-import org.segy.gateway.signalling.McInfo;
-import org.segy.gateway.signalling.McService;
-import org.segy.gateway.signalling.ResourceLists;
 import org.segy.lab.Agency;
-import org.segy.mikeysakke.MikeySakkeException;
+import org.segy.lab.groups.Subscriber;
 import org.segy.mikeysakke.keys.KeyId;
 import org.segy.mikeysakke.keys.KeyType;
 import org.segy.mikeysakke.keys.TransportedKey;
 import org.segy.mikeysakke.mikey.KeyParameters;
-import org.segy.mikeysakke.mikey.OpenedMessage;
 
 /** One {@code segy serve} with groups homed on every kind of peer. */
 final class Talkgroups extends Network {
@@ -219,38 +211,14 @@ final class Talkgroups extends Network {
   }
 
   private List<TransportedKey> fetch(Site site, String group) throws IOException {
-    String user = site.uri("bo");
-    Body body =
-        site.seal(
-            List.of(
-                McInfo.EMPTY.with(McInfo.Field.CALLING_USER, user).toBody(McService.MCPTT),
-                ResourceLists.toBody(List.of(XcapPath.ofKeys(group, false)))));
-    Line line = site.station().open(site.uri("mcptt"), "sip:mcptt@gateway.example");
-    String type = "Content-Type: " + body.headers().first("Content-Type").orElseThrow();
-    line.request(
-        "SUBSCRIBE",
-        List.of("Event: xcap-diff", "Expires: 0", type),
-        new String(body.octets(), ISO_8859_1));
-    List<TransportedKey> keys = new ArrayList<>();
+    Subscriber member = Subscriber.member(site, site.uri("bo"), group);
     try {
-      SipText notify = line.awaitRequest("NOTIFY");
-      line.respond(notify, 200, List.of(), "");
-      for (MatchResult hex :
-          Pattern.compile(">(011a\\p{XDigit}+)<", Pattern.CASE_INSENSITIVE)
-              .matcher(site.open(notify))
-              .results()
-              .toList()) {
-        byte[] message = HexFormat.of().parseHex(hex.group(1));
-        try (OpenedMessage opened =
-            site.agency()
-                .receive(message, homeOf(group).agency().groupServer(), gateway.kms(), user)) {
-          keys.add(opened.key().copy());
-        }
-      }
-    } catch (InterruptedException | MikeySakkeException e) {
-      throw new IOException(user + " cannot get the keys of " + group, e);
+      member.subscribe(0);
+      return new ArrayList<>(
+          member.open(member.awaitNotify()).stream().map(Subscriber.Received::key).toList());
+    } catch (InterruptedException e) {
+      throw new InterruptedIOException();
     }
-    return keys;
   }
 
   Site homeOf(String group) {
