@@ -60,3 +60,5 @@ groups:
 
 patches:                                      # the gateway keeps these in their groups' calls
   channel-1: {group: sip:ops@police.example, member: sip:channel-1@radio.example}
+
+# operators: {trust: operators.pem}     # whose browsers may see /status

@@ -205,3 +205,15 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning}
             exp_annotations: {summary: "The configuration on disk is not the one that is running"}
+
+  - name: a group waits a moment for its key, and later loses it
+    interval: 1m
+    input_series:
+      - {series: 'segy_groups_keyless', values: 1 0 1 1 1}
+    alert_rule_test:
+      - {eval_time: 3m, alertname: SegyGroupWithoutKey}
+      - eval_time: 4m
+        alertname: SegyGroupWithoutKey
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "A protected group has no current GMK, so its calls are refused"}

@@ -57,6 +57,12 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "A group of {{ $labels.peer }} runs out of GMKs within a day"}
 
+      - alert: SegyGroupWithoutKey
+        expr: segy_groups_keyless > 0
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "A protected group has no current GMK, so its calls are refused"}
+
       - alert: SegyGatewayBitMissing
         expr: >-
           increase(segy_gateway_bit_missing_total[1h]) > 0
