@@ -3,6 +3,7 @@ package org.segy.gateway.groups;
 import static org.segy.kms.text.Text.quote;
 
 import java.util.List;
+import java.util.Optional;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.audit.AuditLog;
 import org.segy.gateway.groups.documents.GktpDocument;
@@ -11,11 +12,13 @@ import org.segy.gateway.policy.IdentityMap;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.store.GroupKeyTable;
 import org.segy.gateway.store.RegroupTable;
 import org.segy.gateway.store.RegroupTable.Origin;
 import org.segy.gateway.store.RegroupTable.Row;
 import org.segy.gateway.store.RegroupTable.State;
 import org.segy.gateway.store.Store;
+import org.segy.gateway.store.StoredKey;
 import org.segy.gateway.store.Transaction;
 import org.segy.mikeysakke.keys.KeyType;
 
@@ -77,7 +80,7 @@ public final class Regroups {
           if (!RegroupTable.all(transaction).contains(row)) {
             return;
           } else if (row.state() == State.ENDED) {
-            RegroupTable.remove(transaction, row);
+            remove(transaction, row);
           } else {
             RegroupTable.put(transaction, row.in(State.SETTLED));
           }
@@ -103,8 +106,21 @@ public final class Regroups {
           && row.issuer().equals(home.name())
           && row.constituent().equals(group)
           && !remaining.contains(row.temporary())) {
-        audit.record(
-            List.of(event(row, "ended")), transaction -> RegroupTable.remove(transaction, row));
+        audit.record(List.of(event(row, "ended")), transaction -> remove(transaction, row));
+      }
+    }
+  }
+
+  /** A temporary group's keys go with its last constituent, since they may never expire. */
+  private static void remove(Transaction transaction, Row row) throws RefusedException {
+    RegroupTable.remove(transaction, row);
+    if (RegroupTable.all(transaction).stream()
+        .noneMatch(other -> other.temporary().equals(row.temporary()))) {
+      for (StoredKey key : GroupKeyTable.held(transaction)) {
+        if (key.side().issuer().equals(row.issuer())
+            && key.parameters().groups().equals(List.of(row.temporary()))) {
+          GroupKeyTable.put(transaction, key.withSealed(Optional.empty()));
+        }
       }
     }
   }

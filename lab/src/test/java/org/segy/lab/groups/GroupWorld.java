@@ -51,6 +51,7 @@ final class GroupWorld implements AutoCloseable {
         sip:crash@police.example: {home: police, members: "sip:*@fire.example"}
         sip:fetched@police.example: {home: police, document: xcap, members: "sip:unit-*@fire.example"}
         sip:posted@police.example: {home: police, members: "sip:*@fire.example"}
+        sip:outage@police.example: {home: police, members: "sip:*@fire.example"}
         sip:moved@police.example: {home: police, document: xcap}
         sip:ch1@radio.example: {home: radio, members: ["sip:*@fire.example", "sip:*@police.example"], multicast-floor-control: true}
         sip:ch2@radio.example: {home: radio, document: ch2.xml}

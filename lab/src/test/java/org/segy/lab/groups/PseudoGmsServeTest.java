@@ -121,7 +121,11 @@ class PseudoGmsServeTest {
   }
 
   @Test
-  void aMemberWhoSubscribesWhileTheHsmIsAwayGetsItsKeyAfterwards() throws Exception {
+  void keysThatAreAskedForOrSentWhileTheHsmIsAwayComeAfterwards() throws Exception {
+    String homed = "sip:outage@police.example";
+    TransportedKey sent = Samples.newKey(KeyType.GMK);
+    Subscriber listener = Subscriber.member(fire, fire.uri("patient"), homed).start();
+    world.policeGms.announce(homed);
     Subscriber unit = Subscriber.member(fire, fire.uri("patient"), "sip:ch7@radio.example");
     world.token.vanish();
     try {
@@ -129,9 +133,17 @@ class PseudoGmsServeTest {
           () -> assertThat(world.service.monitor("/health/ready").statusCode()).isEqualTo(503));
       unit.start();
       eventually(() -> assertThat(world.service.log()).contains("group keys for fire must wait"));
+      assertThat(
+              world
+                  .policeGms
+                  .put(homed, sent, GroupServer.about(KeyType.GMK, homed))
+                  .announce(homed)
+                  .status())
+          .isEqualTo(503);
     } finally {
       world.token.heal();
     }
     assertThat(unit.awaitKey(any -> true).about().usable()).isTrue();
+    assertThat(listener.awaitKey(any -> true).key().sameAs(sent)).isTrue();
   }
 }

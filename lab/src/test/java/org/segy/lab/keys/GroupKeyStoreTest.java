@@ -187,6 +187,9 @@ class GroupKeyStoreTest extends CoreFixture {
     take(own);
     assertThat(keys("fire").current().sameAs(gmk)).isTrue();
     assertThat(directory.find(temporary)).isEmpty();
+    assertThat(core().store().read(GroupKeyTable::held))
+        .extracting(StoredKey::id)
+        .containsExactly(gmk.id());
   }
 
   @Test
