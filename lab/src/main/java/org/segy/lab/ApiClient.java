@@ -15,7 +15,7 @@ import javax.net.ssl.SSLContext;
 
 /** A peer's server, calling the gateway's HTTPS interface with the JDK's client. */
 public final class ApiClient {
-  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration PATIENCE = Duration.ofMinutes(10);
 
   private final int port;
   private final HttpClient http;

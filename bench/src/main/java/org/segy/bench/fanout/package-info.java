@@ -1,0 +1,5 @@
+/** Keys large groups through the running service. */
+@NullMarked
+package org.segy.bench.fanout;
+
+import org.jspecify.annotations.NullMarked;
