@@ -35,9 +35,13 @@ final class CallLog {
             .register(meters);
   }
 
-  /** Blocks until the record is on disk. Nothing crosses before that. */
-  void crossing(AuditEvent event, Store.Change change) throws RefusedException {
-    audit.record(List.of(event), change);
+  /** Blocks until the record is on disk. Only an urgent call crosses if that cannot be done. */
+  void crossing(AuditEvent event, Store.Change change, Marks marks) throws RefusedException {
+    if (marks.isUrgent()) {
+      audit.recordEmergency(List.of(event), change);
+    } else {
+      audit.record(List.of(event), change);
+    }
   }
 
   /** Overload is only counted, and so does not block. Anything else gets a record of its own. */

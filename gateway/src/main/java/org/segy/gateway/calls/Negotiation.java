@@ -112,7 +112,7 @@ final class Negotiation {
     caller.serve(invitation.caller());
     Optional<byte[]> key = Optional.empty();
     if (plan.keyInAnswer()) {
-      board.log().crossing(record, transaction -> {});
+      board.log().crossing(record, transaction -> {}, invitation.marks());
     } else {
       key =
           carryKey(
@@ -150,7 +150,8 @@ final class Negotiation {
         .log()
         .crossing(
             from == callee ? event.with("answered_by", initiator) : event,
-            received.map(MediaSecurity.Received::useOnce).orElse(transaction -> {}));
+            received.map(MediaSecurity.Received::useOnce).orElse(transaction -> {}),
+            plan.invitation().marks());
     return message;
   }
 

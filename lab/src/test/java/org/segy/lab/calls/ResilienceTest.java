@@ -12,6 +12,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.DriverManager;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -278,5 +279,25 @@ class ResilienceTest {
         assertThat(forms.stream().anyMatch(content::contains)).as("a key in %s", file).isFalse();
       }
     }
+  }
+
+  @Test
+  void anEmergencyCrossesWhileTheStoreIsAwayAndIsAuditedLater() throws Exception {
+    String caller = world.fire.uri("trapped");
+    try (var store =
+            DriverManager.getConnection(
+                "jdbc:sqlite:" + world.gateway.directory().resolve("segy.db"));
+        var lock = store.createStatement()) {
+      lock.execute("BEGIN IMMEDIATE");
+      Handset urgent = world.handset(world.fire, caller, world.small.uri("bo")).emergency(true);
+      Handset callee = world.connect(urgent, world.small);
+
+      assertBothHear(urgent, callee);
+      assertThat(world.audited(caller)).isEmpty();
+      hangUp(urgent, callee);
+      lock.execute("ROLLBACK");
+    }
+    eventually(
+        () -> assertThat(world.audited(caller)).singleElement().asString().contains("occurred"));
   }
 }
