@@ -94,6 +94,18 @@ class GroupPolicyTest {
   }
 
   @Test
+  void aReloadThatClosesTheRouteEndsACall() throws Exception {
+    Ends ends = net.join(net.fire, "bo", net.police.uri("chat"));
+
+    net.reload(
+        yaml ->
+            yaml.replace("fire, to: police, allow: [group-call, ", "fire, to: police, allow: ["));
+    ends.member().awaitEnd("BYE");
+    ends.home().awaitEnd("BYE");
+    net.reload(yaml -> yaml);
+  }
+
+  @Test
   void aPlainPeerDialsAGroupByItsNumber() throws Exception {
     assertRefused(
         net.handset(net.radio, net.radio.uri("bo"), "sip:900@127.0.0.1"),

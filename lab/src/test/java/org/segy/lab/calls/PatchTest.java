@@ -129,6 +129,21 @@ class PatchTest {
   }
 
   @Test
+  void aReloadAddsAPatchAndRemovesIt() throws Exception {
+    String patch = "  added: {group: sip:chat@police.example, member: sip:bo@radio.example}\n";
+    net.reload(yaml -> yaml + patch);
+    Handset member = rung(net.radio).answer(200);
+    Handset home = net.ringing(net.police).answer(200);
+    assertGauge("added", 1);
+
+    net.reload(yaml -> yaml);
+    member.awaitEnd("BYE");
+    home.awaitEnd("BYE");
+    assertWithdrawn();
+    assertThat(net.service.monitor("/metrics").body()).doesNotContain("patch=\"added\"");
+  }
+
+  @Test
   void aPeerThatHasForgottenTheCallIsFoundOutAndRungAgain() throws Exception {
     net.define("patched", member("console@pbx"), "");
     Ends ends = connect(net.pbx);

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.segy.gateway.groups.documents.Gktp;
 import org.segy.gateway.groups.documents.GktpDocument;
@@ -81,6 +82,7 @@ final class Talkgroups extends Network {
 
   final int sippPort = SippTest.freePort();
 
+  private final String usual;
   private final Map<KeyId, TransportedKey> issued = new ConcurrentHashMap<>();
   private final Map<String, TransportedKey> latest = new HashMap<>();
 
@@ -108,7 +110,8 @@ final class Talkgroups extends Network {
     define("standing", "", "");
     define("patched", "", "");
     gateway.edit(yaml -> yaml.replace("sip: [", "sip: [\"sip:127.0.0.1:0\", "));
-    gateway.configure(peers() + routes() + POLICY);
+    usual = peers() + routes() + POLICY;
+    gateway.configure(usual);
     police.sealSpk(gateway);
     medic.sealSpk(gateway);
     issue("chat", "prearranged", "few", "strict", "changing", "standing", "patched");
@@ -145,6 +148,11 @@ final class Talkgroups extends Network {
       routes.append(route.formatted(ends[1], ends[0], keys));
     }
     return routes.toString();
+  }
+
+  /** Reloads the usual configuration, with a change. */
+  void reload(UnaryOperator<String> change) throws IOException {
+    gateway.configure(change.apply(usual)).run("reload").outIfDone();
   }
 
   static String member(String user) {
