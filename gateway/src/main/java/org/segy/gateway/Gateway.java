@@ -29,6 +29,8 @@ import org.segy.gateway.http.PeerGate;
 import org.segy.gateway.http.StatusEndpoint;
 import org.segy.gateway.http.XcapEndpoints;
 import org.segy.gateway.keys.PseudoKms;
+import org.segy.gateway.kms.KmsEndpoints;
+import org.segy.gateway.kms.KmsService;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Checks;
@@ -219,8 +221,22 @@ public final class Gateway implements AutoCloseable {
             List.of(
                 new StatusEndpoint(core.boundary(), this::status, ofStatus, core.audit()),
                 new KeyEndpoints(core.rewrapper(), core.kms()),
-                new XcapEndpoints(gms.partner())));
+                new XcapEndpoints(gms.partner()),
+                kmsInterface()));
     announce("HTTPS", address, port);
+  }
+
+  private KmsEndpoints kmsInterface() {
+    return new KmsEndpoints(
+        new KmsService(
+            config.get().kms().uri(),
+            core.boundary(),
+            core.kms(),
+            core.audit(),
+            core.clock(),
+            config.get().clockWindow()),
+        rates,
+        resources.add(new Workers("kms", 2, HTTP_QUEUE)));
   }
 
   /**

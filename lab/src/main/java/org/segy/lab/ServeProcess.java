@@ -76,6 +76,10 @@ public final class ServeProcess implements AutoCloseable {
     return new ApiClient(port("HTTPS"), identity.context(gateway.tlsCertificate()));
   }
 
+  public ApiClient clientWithoutCertificate() throws IOException {
+    return new ApiClient(port("HTTPS"), TlsIdentity.contextOf(null, gateway.tlsCertificate()));
+  }
+
   /** Fetches a path from the monitoring listener. */
   public HttpResponse<String> monitor(String path) throws IOException, InterruptedException {
     URI uri = URI.create("http://127.0.0.1:" + port("metrics") + path);

@@ -57,9 +57,19 @@ public record TlsIdentity(KeyPair keys, X509Certificate certificate) {
 
   /** Presents this identity, and trusts only the certificate in a PEM file. */
   public SSLContext context(Path trusted) throws IOException {
+    return contextOf(this, trusted);
+  }
+
+  static SSLContext contextOf(@Nullable TlsIdentity identity, Path trusted) throws IOException {
     try (InputStream in = Files.newInputStream(trusted)) {
       KeyStore own = emptyStore();
-      own.setKeyEntry("own", keys.getPrivate(), new char[0], new X509Certificate[] {certificate});
+      if (identity != null) {
+        own.setKeyEntry(
+            "own",
+            identity.keys.getPrivate(),
+            new char[0],
+            new X509Certificate[] {identity.certificate});
+      }
       KeyManagerFactory key = KeyManagerFactory.getInstance("SunX509");
       key.init(own, new char[0]);
       KeyStore theirs = emptyStore();

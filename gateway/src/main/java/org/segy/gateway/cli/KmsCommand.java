@@ -28,7 +28,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "kms",
     description = "Work with KMS certificates.",
-    subcommands = {KmsCommand.Cert.class, KmsCommand.Generations.class})
+    subcommands = {
+      KmsCommand.Cert.class,
+      KmsCommand.Generations.class,
+      FetchCommand.class,
+      ClientKeysCommand.class
+    })
 final class KmsCommand {
   private KmsCommand() {}
 

@@ -34,6 +34,7 @@ final class PeerReader {
             ? KeyingReader.read(peer, identities, ownKmsUri)
             : noKeying(peer),
         peer.get("tls").map(PeerReader::tls),
+        peer.get("access-tokens").map(TokenIssuerReader::read),
         peer.get("max-rate").map(rate -> rate.integer(1, 100_000)).orElse(DEFAULT_MAX_RATE));
   }
 

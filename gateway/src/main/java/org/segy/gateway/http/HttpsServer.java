@@ -23,6 +23,13 @@ public final class HttpsServer {
   /** The routes of one feature. */
   public interface Endpoints {
     void mount(Router router, PeerGate gate);
+
+    /**
+     * If one feature does, a handshake needs no certificate. Every other route asks for it then.
+     */
+    default boolean servesClientsWithoutCertificate() {
+      return false;
+    }
   }
 
   /** Listens until Vert.x closes, and returns the port. */
@@ -43,7 +50,10 @@ public final class HttpsServer {
         new HttpServerOptions()
             .setSsl(true)
             .setUseAlpn(false)
-            .setClientAuth(ClientAuth.REQUIRED)
+            .setClientAuth(
+                features.stream().anyMatch(Endpoints::servesClientsWithoutCertificate)
+                    ? ClientAuth.REQUEST
+                    : ClientAuth.REQUIRED)
             .setEnabledSecureTransportProtocols(Set.of("TLSv1.3", "TLSv1.2"))
             // A handshake calls the token, which must not hold up the event loop.
             .setSslEngineOptions(new JdkSSLEngineOptions().setUseWorkerThread(true))

@@ -8,6 +8,7 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.audit.AuditLog;
@@ -92,6 +93,16 @@ public final class PeerGate {
     return Reply.problem(refusal);
   }
 
+  /** The client's peer, or nothing if it gave no certificate at all. */
+  public Optional<Peer> certifiedPeer(HttpServerRequest request) throws RefusedException {
+    try {
+      Clients.chain(request.connection());
+    } catch (RefusedException none) {
+      return Optional.empty();
+    }
+    return Optional.of(authenticate(request));
+  }
+
   // Checked for each request, because a connection can outlive its certificate or its peer.
   private Peer authenticate(HttpServerRequest request) throws RefusedException {
     return boundary.get().peerOfClient(Clients.chain(request.connection()));
@@ -107,7 +118,7 @@ public final class PeerGate {
   }
 
   // Vert.x's BodyHandler would decode curl's default content type as a form, and lose the body.
-  private static Future<Buffer> readBody(HttpServerRequest request, int maxBody) {
+  public static Future<Buffer> readBody(HttpServerRequest request, int maxBody) {
     Promise<Buffer> whole = Promise.promise();
     Buffer body = Buffer.buffer();
     request.exceptionHandler(whole::tryFail);

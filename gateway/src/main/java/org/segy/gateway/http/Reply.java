@@ -8,10 +8,10 @@ import io.vertx.core.json.JsonObject;
 import org.segy.gateway.policy.RefusedException;
 
 /** A whole HTTP response, made on a worker and sent from the event loop. */
-record Reply(int status, String contentType, Buffer body) {
+public record Reply(int status, String contentType, Buffer body) {
   private static final String PROBLEM = "application/problem+json";
 
-  static Reply ok(String contentType, byte[] body) {
+  public static Reply ok(String contentType, byte[] body) {
     return new Reply(200, contentType, Buffer.buffer(body));
   }
 
@@ -42,7 +42,7 @@ record Reply(int status, String contentType, Buffer body) {
         .put("detail", detail);
   }
 
-  void send(HttpServerResponse response) {
+  public void send(HttpServerResponse response) {
     if (response.ended() || response.closed()) {
       return;
     }

@@ -9,6 +9,7 @@ import java.util.Optional;
  * @param identities the MC service IDs that belong to it, and to no other peer
  * @param groupServers those of them that may issue group keys
  * @param tls absent when none of its servers may connect over TLS
+ * @param accessTokens absent when none of its users may come with a bearer token
  * @param maxRate requests a second
  */
 public record Peer(
@@ -20,6 +21,7 @@ public record Peer(
     PeerGms gms,
     PeerKeying keying,
     Optional<PeerTls> tls,
+    Optional<TokenIssuer> accessTokens,
     int maxRate) {
 
   /** How a peer protects its media. */

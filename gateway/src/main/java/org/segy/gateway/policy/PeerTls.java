@@ -72,7 +72,8 @@ public final class PeerTls {
     }
   }
 
-  private static X509TrustManager pkix(List<X509Certificate> anchors) {
+  /** Trusts these anchors. Unlike a peer's own checks, it lets the JDK check a server's name. */
+  public static X509TrustManager pkix(List<X509Certificate> anchors) {
     try {
       KeyStore store = KeyStore.getInstance("PKCS12");
       store.load(null, null);

@@ -99,8 +99,90 @@ paths:
           content:
             application/yaml: {}
         default: {$ref: "#/components/responses/Problem"}
+  /keymanagement/identity/v1/init:
+    post:
+      operationId: kmsInit
+      summary: The pseudo-KMS certificate, and any renewed TrK and InK
+      security: [{peerCertificate: []}, {accessToken: []}]
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/certcache:
+    post:
+      operationId: kmsCertCache
+      summary: Every certificate that the caller may know
+      security: [{peerCertificate: []}, {accessToken: []}]
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/certcache/{cacheNum}:
+    post:
+      operationId: kmsCertCacheIfChanged
+      summary: The same, or none if the cache number is the present one
+      security: [{peerCertificate: []}, {accessToken: []}]
+      parameters:
+        - {name: cacheNum, in: path, required: true, schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/cert/{kmsUri}:
+    post:
+      operationId: kmsCert
+      summary: One of those certificates
+      security: [{peerCertificate: []}, {accessToken: []}]
+      parameters:
+        - {name: kmsUri, in: path, required: true, schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/cert/{kmsUri}/{time}:
+    post:
+      operationId: kmsCertAt
+      summary: The one that is valid at an NTP time
+      security: [{peerCertificate: []}, {accessToken: []}]
+      parameters:
+        - {name: kmsUri, in: path, required: true, schema: {type: string}}
+        - {name: time, in: path, required: true, schema: {type: string, pattern: "^[0-9A-Fa-f]{16}$"}}
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/keyprov:
+    post:
+      operationId: kmsKeyProv
+      summary: The caller's own key set, wrapped under its TrK
+      security: [{peerCertificate: []}, {accessToken: []}]
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/keyprov/{uri}:
+    post:
+      operationId: kmsKeyProvFor
+      summary: The same, naming the caller
+      security: [{peerCertificate: []}, {accessToken: []}]
+      parameters:
+        - {name: uri, in: path, required: true, schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
+  /keymanagement/identity/v1/keyprov/{uri}/{time}:
+    post:
+      operationId: kmsKeyProvAt
+      summary: The same, for the key period of an NTP time
+      security: [{peerCertificate: []}, {accessToken: []}]
+      parameters:
+        - {name: uri, in: path, required: true, schema: {type: string}}
+        - {name: time, in: path, required: true, schema: {type: string, pattern: "^[0-9A-Fa-f]{16}$"}}
+      requestBody: {$ref: "#/components/requestBodies/KmsRequest"}
+      responses:
+        default: {$ref: "#/components/responses/KmsResponse"}
 components:
+  requestBodies:
+    KmsRequest:
+      description: A KmsRequest or SignedKmsRequest (TS 33.180 D.2.2), of up to 64 KiB.
+      content:
+        application/xml: {}
   securitySchemes:
+    accessToken: {type: http, scheme: bearer, bearerFormat: JWT}
     peerCertificate: {type: mutualTLS}
   schemas:
     To:
@@ -157,6 +239,13 @@ components:
               reason: {type: string}
               detail: {type: string}
   responses:
+    KmsResponse:
+      description: >-
+        A KmsResponse or SignedKmsResponse (TS 33.180 D.2.3). With any status but 200 it holds a
+        KmsError: 400 faulty request; 401 bad access token; 403 bad signature, or not entitled;
+        404 no such certificate or operation; 405, 413, 429 and 503 as for the other paths.
+      content:
+        application/xml: {}
     Problem:
       description: >-
         400 malformed; 403 barred by policy; 404 unknown identity, group or path; 413 too large;

@@ -27,19 +27,19 @@ import org.segy.mikeysakke.keys.TransportedKey;
 import org.segy.mikeysakke.mikey.KeyParameters;
 
 /** A development set-up between two agencies, with its root moved to a separate key holder. */
-final class Appliance implements AutoCloseable {
-  static final Agency POLICE = new Agency("police");
-  static final Agency FIRE = new Agency("fire");
-  static final String ALICE = POLICE.uri("alice");
+public final class Appliance implements AutoCloseable {
+  public static final Agency POLICE = new Agency("police");
+  public static final Agency FIRE = new Agency("fire");
+  public static final String ALICE = POLICE.uri("alice");
   static final String BOB = FIRE.uri("unit-bob");
   static final String OPS = POLICE.uri("ops");
-  static final SecureRandom RANDOM = new SecureRandom();
+  public static final SecureRandom RANDOM = new SecureRandom();
 
-  final DevGateway gateway;
+  public final DevGateway gateway;
   final Path holderFile;
   private KeyHolderService holder;
 
-  Appliance(Path directory) throws IOException {
+  public Appliance(Path directory) throws IOException {
     gateway = new DevGateway(directory);
     holderFile = directory.resolve("key-holder.yaml");
     String yaml = Files.readString(gateway.configFile());
@@ -74,7 +74,7 @@ final class Appliance implements AutoCloseable {
         """;
   }
 
-  static byte[] pckMessage(KmsDomain kms, TransportedKey key, String to)
+  public static byte[] pckMessage(KmsDomain kms, TransportedKey key, String to)
       throws MikeySakkeException {
     return POLICE.send(ALICE, to, kms, key, Optional.empty());
   }
@@ -89,7 +89,7 @@ final class Appliance implements AutoCloseable {
         "rewrap", Files.write(gateway.directory().resolve("message"), message).toString());
   }
 
-  static void assertFails(Segy.Outcome outcome, int exitCode, String cause) {
+  public static void assertFails(Segy.Outcome outcome, int exitCode, String cause) {
     assertThat(outcome.err()).contains(cause);
     assertThat(outcome.exitCode()).isEqualTo(exitCode);
   }
@@ -102,17 +102,17 @@ final class Appliance implements AutoCloseable {
   }
 
   /** Starts the key holder in this process, or starts it again. */
-  void startHolder() throws Exception {
+  public void startHolder() throws Exception {
     close();
     holder = KeyHolderService.start(HolderConfig.read(holderFile), Clock.systemUTC());
   }
 
-  void editHolder(UnaryOperator<String> change) throws IOException {
+  public void editHolder(UnaryOperator<String> change) throws IOException {
     Files.writeString(holderFile, change.apply(Files.readString(holderFile)));
   }
 
   /** Runs a command with the key holder's file. */
-  Segy.Outcome asHolder(String... arguments) {
+  public Segy.Outcome asHolder(String... arguments) {
     return Segy.run(
         Stream.concat(Stream.of(arguments), Stream.of("--config", holderFile.toString()))
             .toArray(String[]::new));

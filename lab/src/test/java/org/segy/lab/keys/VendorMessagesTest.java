@@ -162,6 +162,7 @@ class VendorMessagesTest {
         PeerGms.USUAL,
         new PeerKeying(List.of(certificate), quirks, UidForm.RAW, false, ImportedGeneration.OLDEST),
         Optional.empty(),
+        Optional.empty(),
         1);
   }
 

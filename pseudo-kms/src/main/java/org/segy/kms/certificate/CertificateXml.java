@@ -107,6 +107,11 @@ public final class CertificateXml {
 
   /** Writes a bare certificate in UTF-8. One without a CertUri also suits the Release 14 schema. */
   public static byte[] write(KmsCertificate certificate, Role role) {
+    return Xml.writeIndented(element(certificate, role));
+  }
+
+  /** The same, as the root of a document of its own. */
+  public static Element element(KmsCertificate certificate, Role role) {
     KmsDomain domain = certificate.domain();
     HexFormat hex = HexFormat.of().withUpperCase();
     Element root = Xml.newRoot(NAMESPACE, "KmsCertificate");
@@ -131,7 +136,7 @@ public final class CertificateXml {
       Element list = Xml.append(root, "KmsDomainList");
       certificate.domains().forEach(name -> Xml.appendText(list, "KmsDomain", name));
     }
-    return Xml.writeIndented(root);
+    return root;
   }
 
   /** Some clients read no fraction of a second. */

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import javax.xml.XMLConstants;
 import javax.xml.parsers.DocumentBuilder;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -27,6 +28,7 @@ import org.segy.mikeysakke.MikeySakkeException;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
+import org.w3c.dom.NodeList;
 import org.xml.sax.InputSource;
 import org.xml.sax.SAXException;
 import org.xml.sax.SAXParseException;
@@ -147,6 +149,12 @@ public final class Xml {
   /** The children with a local name, whatever their namespace. */
   public static List<Element> children(Element parent, String name) {
     return children(parent).stream().filter(child -> name.equals(child.getLocalName())).toList();
+  }
+
+  /** The elements with a local name, at any depth below this one. */
+  public static List<Element> descendants(Element ancestor, String name) {
+    NodeList found = ancestor.getElementsByTagNameNS("*", name);
+    return IntStream.range(0, found.getLength()).mapToObj(i -> (Element) found.item(i)).toList();
   }
 
   /** The only child with a local name. Two would let two readers disagree, so they are refused. */
