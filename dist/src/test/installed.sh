@@ -115,6 +115,8 @@ install -d -o segy-keys shares
 runuser -u segy-keys -- segy init --config /etc/segy/key-holder.yaml --shares 2/3 --share-dir shares
 runuser -u segy-keys -- segy doctor --config /etc/segy/key-holder.yaml | tail -n 1
 allowed=$(allowed_calls)
+strace -qq -e "trace=!$allowed" -o control.calls nice true
+grep -q setpriority control.calls # So a forbidden call would show.
 start segy-key-holder
 runuser -u segy segy init
 start segy

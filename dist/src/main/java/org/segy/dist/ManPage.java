@@ -46,7 +46,7 @@ final class ManPage {
     line("Results go to standard output, and everything else to standard error.");
     segy.getCommandSpec().options().forEach(this::argument);
     out.append(".SH COMMANDS\n");
-    segy.getSubcommands().values().forEach(this::command);
+    segy.getSubcommands().values().stream().distinct().forEach(this::command);
     terms("EXIT STATUS", about.exitCodeList());
     terms("ENVIRONMENT", pairs(ENVIRONMENT));
     terms("FILES", pairs(FILES));
@@ -56,7 +56,7 @@ final class ManPage {
   private void command(CommandLine command) {
     CommandSpec spec = command.getCommandSpec();
     if (!spec.subcommands().isEmpty()) {
-      command.getSubcommands().values().forEach(this::command);
+      command.getSubcommands().values().stream().distinct().forEach(this::command);
       return;
     }
     out.append(".SS ").append(escape(spec.qualifiedName())).append("\n.B\n");

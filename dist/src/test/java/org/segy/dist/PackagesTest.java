@@ -1,5 +1,6 @@
 package org.segy.dist;
 
+import picocli.CommandLine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -93,7 +94,8 @@ class PackagesTest {
     String text = run("sh", "-c", "zcat \"$0\" | groff -man -ww -Tascii -P-cbou", page);
 
     assertThat(text).doesNotContain("warning", "%n", "${").contains("--config FILE", "EXIT STATUS");
-    assertThat(Main.commandLine().getSubcommands().keySet())
+    assertThat(Main.commandLine().getSubcommands().values())
+        .extracting(CommandLine::getCommandName)
         .contains("demo")
         .allMatch(command -> text.contains("segy " + command));
   }

@@ -88,7 +88,7 @@ final class Chromium {
             "--ignore-certificate-errors-spki-list=" + serverKey,
             "--enable-logging=stderr",
             "--hide-scrollbars",
-            "--window-size=1280,1130",
+            "--window-size=1280,1180",
             "--screenshot=" + screenshot,
             "--dump-dom",
             url);

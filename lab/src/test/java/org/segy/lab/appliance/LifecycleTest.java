@@ -1,5 +1,6 @@
 package org.segy.lab.appliance;
 
+import org.segy.lab.TlsIdentity;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.segy.lab.appliance.Appliance.eventually;
 
@@ -33,7 +34,7 @@ class LifecycleTest {
       Path told = listenAsSystemd(resources);
       DevGateway gateway =
           new DevGateway(directory)
-              .edit(yaml -> yaml.replace("drain: 0", "drain: 8s"))
+              .edit(yaml -> yaml.replace("drain: 0", "drain: 5m"))
               .environment(
                   Map.of(
                       "NOTIFY_SOCKET",
@@ -64,6 +65,7 @@ class LifecycleTest {
       assertThat(service.monitor("/health/live").body())
           .contains("\"sip\":\"up\"", "\"media\":\"up\"");
       assertThat(TestCall.refusal(east, west)).isEqualTo(403);
+      renewTlsCertificate(gateway, service, east.agency().tls());
 
       drain(
           service, resources.add(TestCall.connect(west, east)), () -> TestCall.refusal(west, east));
@@ -85,6 +87,23 @@ class LifecycleTest {
     return told;
   }
 
+  private void renewTlsCertificate(DevGateway gateway, ServeProcess service, TlsIdentity client)
+      throws Exception {
+    TlsIdentity authority = TlsIdentity.selfSigned("ca.example");
+    Files.writeString(directory.resolve("ca"), authority.pem() + authority.privateKeyPem());
+    ProcessBuilder openSsl =
+        new ProcessBuilder("openssl", "x509", "-req", "-CA", "ca", "-copy_extensions", "copy");
+    String request = gateway.run("tls", "request").outIfDone();
+    String issued = Programs.run(openSsl.directory(directory.toFile()), request).outIfSucceeded();
+    Path chain = Files.writeString(directory.resolve("chain"), issued + authority.pem());
+    gateway.run("tls", "import", chain.toString()).outIfDone();
+    Files.writeString(gateway.tlsCertificate(), authority.pem());
+
+    gateway.run("reload").outIfDone();
+
+    assertThat(service.client(client).get("/v1/certificate").status()).isEqualTo(200);
+  }
+
   private static void drain(ServeProcess service, TestCall call, Callable<Integer> newCall)
       throws Exception {
     Programs.run("sh", "-c", "kill -TERM " + service.pid()).outIfSucceeded();
@@ -93,7 +112,7 @@ class LifecycleTest {
         () -> assertThat(service.monitor("/health/ready").body()).contains("\"service\":\"down\""));
     assertThat(newCall.call()).isEqualTo(503);
     call.assertBothHear();
-    call.awaitBothGetBye();
+    call.close();
     assertThat(service.awaitExit()).isZero();
   }
 

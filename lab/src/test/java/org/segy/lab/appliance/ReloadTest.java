@@ -1,5 +1,7 @@
 package org.segy.lab.appliance;
 
+import org.segy.lab.Agency;
+import org.segy.lab.groups.Subscriber;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
@@ -116,6 +118,23 @@ class ReloadTest {
             assertThat(box.service.metric("segy_sip_dropped_total", "unknown-source"))
                 .isGreaterThan(before));
     assertThat(box.pbx.station().hasArrival()).isFalse();
+  }
+
+  @Test
+  void aRemovedPeersSubscriptionEnds() throws Exception {
+    try (Site medic = Site.mc(new Agency("medic"), new Station("127.0.0.8", "tcp"))) {
+      String entry = medic.enrol(box.directory);
+      String route = "routes:\n  - {from: police, to: medic, allow: [group-key]}\n";
+      box.reload(yaml -> yaml.replace("routes:\n", entry + route).replace("members: [", "members: [\"sip:*@medic.example\", ").replace("groups:\n", "groups:\n  sip:spare@police.example: {home: police, members: [\"sip:*@fire.example\"]}\n")).outIfDone();
+      medic.join(box.gateway, box.service);
+      eventually(() -> assertThat(box.status()).contains("sip:spare@police.example"));
+      Subscriber.member(medic, medic.uri("unit-1"), Appliance.GROUP).start().awaitKey(any -> true);
+      assertThat(box.service.metric("segy_group_subscribers", "medic")).isOne();
+
+      box.reload(yaml -> yaml + "\n").outIfDone();
+
+      eventually(() -> assertThat(box.service.metric("segy_group_subscribers", "medic")).isZero());
+    }
   }
 
   @Test

@@ -96,6 +96,17 @@ class OutageTest {
   }
 
   @Test
+  void aHangThatOutlastsRecoveryIsReported() throws Exception {
+    assertThat(token.isHung()).isFalse();
+    try (Token impatient = Token.open(test.settings().withDeadline(Duration.ofSeconds(1)))) {
+      test.faults().hang();
+      await().atMost(Duration.ofMinutes(1)).until(impatient::isHung);
+      test.faults().heal();
+      await().atMost(Duration.ofMinutes(1)).until(() -> !impatient.isHung());
+    }
+  }
+
+  @Test
   void callsDuringAnOutageDoNotReachTheToken() {
     test.faults().vanish();
     awaitOutage("");
