@@ -1,6 +1,5 @@
 package org.segy.dist;
 
-import picocli.CommandLine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -20,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.segy.gateway.cli.Main;
 import org.segy.testing.Programs;
+import picocli.CommandLine;
 
 /** What can be checked without root. {@code bin/test-install} installs them. */
 class PackagesTest {

@@ -42,7 +42,7 @@ public final class KeyHolderService implements AutoCloseable {
 
   private void run(HolderConfig config, Clock clock) throws HsmUnavailableException, IOException {
     config.state().prepare();
-    Token token = resources.add(Token.open(config.root().token()));
+    Token token = resources.add(ServiceTokens.open(config.root().token()));
     TokenKeyHolder holder = resources.add(new TokenKeyHolder(token, config.root().holder(), clock));
     String generations = Generation.describe(holder.generations());
     noteIfChanged(

@@ -47,7 +47,7 @@ final class OwnTls {
       return;
     }
     try {
-      Token token = resources.add(Token.open(config.tls().token()));
+      Token token = resources.add(ServiceTokens.open(config.tls().token()));
       TlsKey loaded = TlsKey.load(token, config.tls().keyLabel());
       readiness.add(
           "tls", token::isAvailable, () -> token.outage().orElse("it has just come back"));

@@ -7,11 +7,27 @@ public final class HsmUnavailableException extends Exception {
   private static final long serialVersionUID = 1L;
 
   private final String detail;
+  private final boolean wrongPin;
 
   public HsmUnavailableException(String detail) {
+    this(detail, false);
+  }
+
+  private HsmUnavailableException(String detail, boolean wrongPin) {
+
     // No stack trace: in an outage every request causes one, and the fault is not in the code.
     super(detail, null, false, false);
     this.detail = detail;
+    this.wrongPin = wrongPin;
+  }
+
+  static HsmUnavailableException wrongPin(String detail) {
+    return new HsmUnavailableException(detail, true);
+  }
+
+  /** Whether the token rejected the PIN, and so has one try fewer before it locks. */
+  public boolean isWrongPin() {
+    return wrongPin;
   }
 
   static HsmUnavailableException failed(TokenSettings token, PKCS11Exception error) {

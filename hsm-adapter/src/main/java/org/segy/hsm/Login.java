@@ -54,7 +54,7 @@ final class Login {
     requireTriesLeft(settings, session.getToken().getTokenInfo());
     try (Pin pin = Pin.read(settings.pinFile())) {
       if (MessageDigest.isEqual(pin.digest(), rejectedPin) || !accepts(session, pin)) {
-        throw new HsmUnavailableException(
+        throw HsmUnavailableException.wrongPin(
             ("%s rejected the PIN in %s (%s); put the right PIN in that file, as this one is not"
                     + " tried again")
                 .formatted(settings, settings.pinFile(), rejection));

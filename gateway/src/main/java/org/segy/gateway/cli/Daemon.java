@@ -3,6 +3,7 @@ package org.segy.gateway.cli;
 import java.util.concurrent.CountDownLatch;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Checks;
+import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.runtime.Signals;
 import org.segy.gateway.runtime.Systemd;
 import org.segy.gateway.selftest.SelfTests;
@@ -37,7 +38,7 @@ final class Daemon {
   private final CountDownLatch stop = new CountDownLatch(1);
 
   /** Comes before anything is opened. */
-  void begin() throws RefusedException {
+  void begin(Resources resources) throws RefusedException {
     Logging.forService(format);
     SelfTests.run();
     log.info("the self-tests of {} passed", SelfTests.ALGORITHMS);
@@ -45,8 +46,8 @@ final class Daemon {
       WarmUp.arithmetic();
       log.info("warmed up");
     }
-    Signals.handle("TERM", stop::countDown);
-    Signals.handle("INT", this::interrupt);
+    resources.add(Signals.handle("TERM", stop::countDown));
+    resources.add(Signals.handle("INT", this::interrupt));
   }
 
   /** A second Ctrl-C does not wait for calls to end. */

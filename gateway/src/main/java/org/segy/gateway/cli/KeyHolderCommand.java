@@ -6,6 +6,7 @@ import java.util.concurrent.Callable;
 import org.segy.gateway.KeyHolderService;
 import org.segy.gateway.config.HolderConfig;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.runtime.Resources;
 import org.segy.hsm.HsmUnavailableException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -25,10 +26,10 @@ final class KeyHolderCommand implements Callable<Integer> {
   @Override
   public Integer call()
       throws HsmUnavailableException, IOException, InterruptedException, RefusedException {
-    daemon.begin();
-    try (KeyHolderService service =
-        KeyHolderService.start(HolderConfig.read(option.file()), Clock.systemUTC())) {
-      daemon.awaitStop(service.liveness());
+    try (Resources resources = new Resources()) {
+      daemon.begin(resources);
+      HolderConfig config = HolderConfig.read(option.file());
+      daemon.awaitStop(resources.add(KeyHolderService.start(config, Clock.systemUTC())).liveness());
     }
     return ExitCode.OK;
   }

@@ -42,9 +42,9 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() throws RefusedException, IOException, InterruptedException {
     // A SIGHUP during start-up waits for it, since the file may have been read already.
     CompletableFuture<Gateway> started = new CompletableFuture<>();
-    Signals.handle("HUP", () -> started.join().reload(option.file()));
-    daemon.begin();
     try (Resources resources = new Resources()) {
+      resources.add(Signals.handle("HUP", () -> started.join().reload(option.file())));
+      daemon.begin(resources);
       Gateway gateway = resources.add(Gateway.start(option.read(), Clock.systemUTC()));
       listenForCommands(gateway, resources);
       gateway.announceReady();

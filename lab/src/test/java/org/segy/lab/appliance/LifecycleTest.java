@@ -1,6 +1,5 @@
 package org.segy.lab.appliance;
 
-import org.segy.lab.TlsIdentity;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.segy.lab.appliance.Appliance.eventually;
 
@@ -17,7 +16,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.segy.gateway.policy.Peer.Security;
 import org.segy.gateway.runtime.Resources;
 import org.segy.lab.DevGateway;
+import org.segy.lab.Segy;
 import org.segy.lab.ServeProcess;
+import org.segy.lab.TlsIdentity;
 import org.segy.lab.calls.Site;
 import org.segy.lab.calls.Station;
 import org.segy.testing.Programs;
@@ -73,6 +74,18 @@ class LifecycleTest {
       assertThat(directory.resolve("segy.yaml.sock")).doesNotExist();
       assertStructured(service.log());
     }
+  }
+
+  /** The units do not restart after exit code 2. */
+  @Test
+  void aWrongPinIsNotRetried() throws Exception {
+    DevGateway gateway = new DevGateway(directory);
+    Files.writeString(directory.resolve("tls.pin"), "not-the-pin\n");
+
+    Segy.Outcome outcome = gateway.run("serve", "--warm-up=false");
+
+    assertThat(outcome.err()).contains("rejected the PIN").doesNotContain("not-the-pin");
+    assertThat(outcome.exitCode()).isEqualTo(2);
   }
 
   private Path listenAsSystemd(Resources resources) throws Exception {

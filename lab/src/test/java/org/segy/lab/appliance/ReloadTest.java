@@ -1,7 +1,5 @@
 package org.segy.lab.appliance;
 
-import org.segy.lab.Agency;
-import org.segy.lab.groups.Subscriber;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
@@ -17,11 +15,13 @@ import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.segy.gateway.policy.Peer.Security;
+import org.segy.lab.Agency;
 import org.segy.lab.ApiClient;
 import org.segy.lab.Segy;
 import org.segy.lab.TlsIdentity;
 import org.segy.lab.calls.Site;
 import org.segy.lab.calls.Station;
+import org.segy.lab.groups.Subscriber;
 import org.segy.testing.Programs;
 
 @ExtendWith(Appliance.Shared.class)
@@ -125,7 +125,14 @@ class ReloadTest {
     try (Site medic = Site.mc(new Agency("medic"), new Station("127.0.0.8", "tcp"))) {
       String entry = medic.enrol(box.directory);
       String route = "routes:\n  - {from: police, to: medic, allow: [group-key]}\n";
-      box.reload(yaml -> yaml.replace("routes:\n", entry + route).replace("members: [", "members: [\"sip:*@medic.example\", ").replace("groups:\n", "groups:\n  sip:spare@police.example: {home: police, members: [\"sip:*@fire.example\"]}\n")).outIfDone();
+      box.reload(
+              yaml ->
+                  yaml.replace("routes:\n", entry + route)
+                      .replace("members: [", "members: [\"sip:*@medic.example\", ")
+                      .replace(
+                          "groups:\n",
+                          "groups:\n  sip:spare@police.example: {home: police, members: [\"sip:*@fire.example\"]}\n"))
+          .outIfDone();
       medic.join(box.gateway, box.service);
       eventually(() -> assertThat(box.status()).contains("sip:spare@police.example"));
       Subscriber.member(medic, medic.uri("unit-1"), Appliance.GROUP).start().awaitKey(any -> true);
