@@ -3,6 +3,8 @@ package org.segy.gateway.audit;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -38,6 +40,7 @@ public final class AuditSealer {
   private final Set<String> knownCeremonies = new HashSet<>();
   private volatile long unsealed;
   private long announced;
+  private final Deque<String> noted = new ArrayDeque<>();
 
   private enum Outcome {
     STORED,
@@ -83,7 +86,7 @@ public final class AuditSealer {
         }
       }
     } catch (HsmUnavailableException e) {
-      log.debug("audit records stay unsealed: {}", e.getMessage());
+      noteOnce("audit records stay unsealed: " + e.getMessage());
     }
   }
 
@@ -114,6 +117,17 @@ public final class AuditSealer {
     audit.record(AuditEvent.of("audit-gap").with("after", at.sealedUpTo()).with("lost_head", head));
   }
 
+  /** Two chores meet the same outage every few seconds. */
+  private void noteOnce(String trouble) {
+    if (!noted.contains(trouble)) {
+      log.info("{}", trouble);
+      noted.addFirst(trouble);
+      if (noted.size() > 2) {
+        noted.removeLast();
+      }
+    }
+  }
+
   private Position position(Transaction transaction) throws RefusedException {
     Optional<AuditSeal> last = SealTable.last(transaction, node);
     return new Position(
@@ -132,7 +146,7 @@ public final class AuditSealer {
         }
       }
     } catch (HsmUnavailableException e) {
-      log.debug("ceremonies stay with the key holder: {}", e.getMessage());
+      noteOnce("ceremonies stay with the key holder: " + e.getMessage());
     }
   }
 

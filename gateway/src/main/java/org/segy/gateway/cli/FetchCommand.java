@@ -169,7 +169,7 @@ final class FetchCommand implements Callable<Integer> {
     }
   }
 
-  /** A KMS need not have a cache, but one that fails its signature is a cause for alarm. */
+  /** A KMS need not have a cache, but one that is forged or played back is a cause for alarm. */
   private List<KmsCertificate> cache(KmsFetcher kms) throws RefusedException, MikeySakkeException {
     try {
       return kms.ask("certcache").certificates();

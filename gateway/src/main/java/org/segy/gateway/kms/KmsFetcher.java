@@ -95,11 +95,14 @@ public final class KmsFetcher {
   /** An old response that was played back could hide a revocation. */
   private void requireAnswerTo(Heading request, Heading response) throws RefusedException {
     if (!response.userUri().equals(request.userUri()) || !response.url().equals(request.url())) {
-      throw failed(request.url(), "answered another request, to " + quote(response.url()));
+      throw new RefusedException(
+          Refusal.REPLAYED,
+          request.url() + " answered another request, to " + quote(response.url()));
     } else if (Duration.between(response.time(), clock.instant()).abs().compareTo(clockWindow)
         > 0) {
-      throw failed(
-          request.url(), "gave a response dated " + response.time() + "; check both clocks");
+      throw new RefusedException(
+          Refusal.REPLAYED,
+          request.url() + " gave a response dated " + response.time() + "; check both clocks");
     }
   }
 

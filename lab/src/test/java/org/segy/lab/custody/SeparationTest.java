@@ -19,10 +19,14 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.segy.gateway.policy.Peer;
 import org.segy.lab.ApiClient;
 import org.segy.lab.DevGateway;
 import org.segy.lab.Segy;
 import org.segy.lab.ServeProcess;
+import org.segy.lab.calls.Handset;
+import org.segy.lab.calls.Site;
+import org.segy.lab.calls.Station;
 import org.segy.mikeysakke.keys.KeyType;
 import org.segy.mikeysakke.keys.TransportedKey;
 
@@ -35,15 +39,34 @@ class SeparationTest {
   private static Process holder;
   private static ServeProcess serve;
   private static ApiClient police;
+  private static Site control;
+  private static Site radio;
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     appliance = new Appliance(directory);
     gateway = appliance.gateway;
+    control = Site.mc(POLICE, new Station("127.0.0.2", "tcp"));
+    radio = Site.plain("radio", Peer.Security.NONE, new Station("127.0.0.4", "udp"));
+    gateway.configure(
+        "peers:\n"
+            + control.enrol(directory)
+            + FIRE.enrol(directory)
+            + radio.enrol(directory)
+            + """
+            routes:
+              - {from: police, to: fire, allow: [private-call, group-key]}
+              - {from: police, to: radio, allow: private-call}
+            groups: {sip:ops@police.example: {home: police, members: "sip:*@fire.example"}}
+            """);
+    appliance.editHolder(
+        yaml -> yaml.replace("identities: [", "identities: ['sip:*@radio.example', "));
     assertFails(gateway.run("kms", "cert"), 3, "start segy key-holder");
     startHolder();
     await().atMost(PATIENCE).until(() -> Files.exists(directory.resolve("holder.sock")));
     serve = gateway.serve();
+    control.join(gateway, serve);
+    radio.join(gateway, serve);
     police = serve.client(POLICE.tls());
   }
 
@@ -65,6 +88,8 @@ class SeparationTest {
           .endsWith("the head is " + head + "\n");
       assertThat(gateway.run("audit", "list", "--last", "3").outIfDone()).contains("  stop");
     } finally {
+      control.close();
+      radio.close();
       holder.destroyForcibly().waitFor();
     }
   }
@@ -101,10 +126,18 @@ class SeparationTest {
   }
 
   @Test
-  void killingTheKeyHolderIsAnOutageThatIsAuditedAndEndsByItself() throws Exception {
+  void aCallOutlastsAKilledKeyHolderAndTheOutageIsAuditedAndEndsByItself() throws Exception {
     byte[] message = pck(BOB);
-    holder.destroyForcibly().waitFor();
+    try (Handset caller = control.handset(ALICE, radio.uri("unit")).dial();
+        Handset callee = radio.ringing().answer(200)) {
+      assertThat(caller.awaitOutcome().status()).isEqualTo(200);
+      holder.destroyForcibly().waitFor();
 
+      assertThat(caller.voice().reaches(callee.voice(), 10)).isTrue();
+      assertThat(callee.voice().reaches(caller.voice(), 10)).isTrue();
+      caller.hangUp();
+      callee.awaitEnd("BYE");
+    }
     assertThat(police.rewrap(message).reason()).isEqualTo("hsm-unavailable");
     assertThat(serve.monitor("/health/ready").body())
         .contains("\"hsm\":\"down\"", "\"tls\":\"up\"");

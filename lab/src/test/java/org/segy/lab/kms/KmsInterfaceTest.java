@@ -333,6 +333,30 @@ class KmsInterfaceTest {
     assertFails(fetch(client, server.replace("https", "http")), 2, "must be https");
   }
 
+  @Test
+  void aKeySetWithASecretOrWithNoSigningKeyIsABadConfiguration() throws Exception {
+    Path config =
+        Files.writeString(
+            files.resolve("segy.yaml"),
+            """
+            kms: {uri: a.example}
+            hsm: {module: m, token: t, pin-file: p}
+            peers: {radio: {security: none, identities: "sip:*@radio.example", access-tokens: {keys: keys}}}
+            """);
+    for (String[] fault :
+        new String[][] {
+          {"{\"keys\": [{\"kty\": \"oct\", \"k\": \"AAAA\"}]}", "private or shared key"},
+          {
+            idms.keySet().replace("\"kid\"", "\"use\": \"enc\", \"kid\""),
+            "with an RSA or EC signing key"
+          },
+          {RADIO.pem(), "is not JSON"}
+        }) {
+      Files.writeString(files.resolve("keys"), fault[0]);
+      assertFails(Segy.run("check", "--config", config.toString()), 2, fault[1]);
+    }
+  }
+
   /** It runs last, over all that the other tests were sent. */
   @Test
   @Order(Integer.MAX_VALUE)
