@@ -81,10 +81,21 @@ record Message(SIPMessage core, Headers headers, Body body) {
       return false;
     } else if (core instanceof SIPRequest request) {
       return request.getMethod().equals(core.getCSeq().getMethod())
-          && request.getRequestLine().getSipVersion().equals("SIP/2.0");
+          && request.getRequestLine().getSipVersion().equals("SIP/2.0")
+          && canBeAnswered(request);
     }
     int status = ((SIPResponse) core).getStatusCode();
     return status >= 100 && status <= 699;
+  }
+
+  /** JAIN-SIP reads some parameters, such as {@code rport}, only when it copies them. */
+  private static boolean canBeAnswered(SIPRequest request) {
+    try {
+      request.createResponse(100);
+      return true;
+    } catch (RuntimeException e) {
+      return false;
+    }
   }
 
   /** Adds the other headers and the body to the core of a message that is to be sent. */

@@ -8,6 +8,7 @@ import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -28,6 +29,7 @@ final class PeerLink {
   private static final Logger log = LoggerFactory.getLogger(PeerLink.class);
   private static final int MAX_CONNECTIONS = 64;
   private static final int MAX_TRANSACTIONS = 20_000;
+  private static final int MAX_REFUSED = 1024;
   private static final Set<String> EXTENSIONS =
       Set.of(
           "timer",
@@ -51,6 +53,7 @@ final class PeerLink {
   private final Complaints complaints = new Complaints();
   private final List<Connection> connections = new ArrayList<>();
   private final Map<String, ServerTransaction> servers = new HashMap<>();
+  private final Map<String, ServerTransaction> refused = new LinkedHashMap<>();
   private final Map<String, ClientTransaction> clients = new HashMap<>();
   private final Map<String, Dialog> dialogs = new ConcurrentHashMap<>();
   private final List<Gauge> gauges = new ArrayList<>();
@@ -110,6 +113,18 @@ final class PeerLink {
 
   void forget(String serverTransaction) {
     servers.remove(serverTransaction);
+    refused.remove(serverTransaction);
+  }
+
+  /**
+   * Only the latest refusals are kept for their repeats. Or a flood would fill the peer's table,
+   * and shut out its own emergency calls.
+   */
+  void noteRefusal(String key, ServerTransaction transaction) {
+    refused.put(key, transaction);
+    if (refused.size() > MAX_REFUSED) {
+      refused.values().iterator().next().forget();
+    }
   }
 
   void count(Drop drop) {

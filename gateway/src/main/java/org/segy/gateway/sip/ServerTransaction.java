@@ -7,6 +7,7 @@ import gov.nist.javax.sip.stack.SIPServerTransactionImpl;
 import java.io.IOException;
 import java.text.ParseException;
 import java.time.Duration;
+import javax.sip.TransactionState;
 
 /**
  * JAIN-SIP's server transaction, made to answer where the request came from, whatever its Via says.
@@ -19,6 +20,7 @@ final class ServerTransaction extends SIPServerTransactionImpl {
   private final String key;
   private final String toTag;
   private transient Runnable onCancel = () -> {};
+  private transient SipLoop.Timer remembered = SipLoop.Timer.NONE;
   private byte[] lastSent = new byte[0];
 
   ServerTransaction(PeerLink link, Message request, Flow flow) {
@@ -77,8 +79,19 @@ final class ServerTransaction extends SIPServerTransactionImpl {
     if (response.isFinal()) {
       onCancel = () -> {};
       boolean mayRepeat = isInviteTransaction() || !isReliable();
-      link.loop().after(mayRepeat ? Jain.TRANSACTION_LIFE : Duration.ZERO, () -> link.forget(key));
+      remembered =
+          link.loop().after(mayRepeat ? Jain.TRANSACTION_LIFE : Duration.ZERO, this::forget);
+      if (!response.isSuccess()) {
+        link.noteRefusal(key, this);
+      }
     }
+  }
+
+  /** A repeat of the request then counts as a new one. */
+  void forget() {
+    remembered.cancel();
+    setState(TransactionState._TERMINATED);
+    link.forget(key);
   }
 
   @Override

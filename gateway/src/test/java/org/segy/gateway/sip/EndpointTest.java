@@ -231,6 +231,28 @@ class EndpointTest {
   }
 
   @Test
+  void refusesARequestWhoseViaCannotBeCopiedIntoAResponse() throws Exception {
+    String request = police.request("MESSAGE", "a", 1, "", "Via: SIP/2.0/UDP a.example;rport=x");
+
+    assertThat(police.ask(request)).startsWith("SIP/2.0 400");
+    assertThat(received).isEmpty();
+  }
+
+  /** A transaction that is remembered repeats its answer, To tag and all. */
+  @Test
+  void aFloodOfRefusalsDisplacesOnlyOlderRefusals() throws Exception {
+    String accepted = police.ask(police.request("MESSAGE", "good", 1, ""));
+    List<String> refusals = new ArrayList<>();
+    for (int i = 0; i < 1100; i++) {
+      refusals.add(police.ask(police.request("INFO", "flood", i, "")));
+    }
+
+    assertThat(police.ask(police.request("INFO", "flood", 0, ""))).isNotEqualTo(refusals.get(0));
+    assertThat(police.ask(police.request("INFO", "flood", 1099, ""))).isEqualTo(refusals.get(1099));
+    assertThat(police.ask(police.request("MESSAGE", "good", 1, ""))).isEqualTo(accepted);
+  }
+
+  @Test
   void outlivesDamagedDatagrams() throws Exception {
     Random random = new Random(3);
     String alphabet = "\r\n <>\"(;:@,=%[\0\u00ff9";
