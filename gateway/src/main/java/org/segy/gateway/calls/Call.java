@@ -366,9 +366,8 @@ final class Call {
   }
 
   private Workers keyLane() {
-    return plan().invitation().marks().isUrgent()
-        ? board.lanes().urgent()
-        : board.lanes().ordinary();
+    boolean urgent = plan().invitation().marks().isUrgent();
+    return (urgent ? board.lanes().urgent() : board.lanes().ordinary()).shareOf(from);
   }
 
   private Session session(boolean ofCaller) {

@@ -46,10 +46,13 @@ public final class Calls {
       AuditLog audit,
       MeterRegistry meters) {}
 
+  /** Those that may be emergencies wait apart, so that the peer's own flood leaves them room. */
+  private record Pile(String peer, boolean mayBeUrgent) {}
+
   private final Switchboard board;
   private final Patches patches;
   private final Set<Call> calls = new HashSet<>();
-  private final Map<String, Set<Call>> unread = new HashMap<>();
+  private final Map<Pile, Set<Call>> unread = new HashMap<>();
   private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
   private final CompletableFuture<Boolean> quiet = new CompletableFuture<>();
   private int dialled;
@@ -142,7 +145,8 @@ public final class Calls {
   }
 
   private void receive(Exchange invite) {
-    Set<Call> waiting = unread.computeIfAbsent(invite.peer(), peer -> new HashSet<>());
+    Pile pile = new Pile(invite.peer(), Marks.mayBeUrgent(invite.request()));
+    Set<Call> waiting = unread.computeIfAbsent(pile, key -> new HashSet<>());
     if (draining || waiting.size() >= MAX_UNREAD) {
       RefusedException busy =
           new RefusedException(

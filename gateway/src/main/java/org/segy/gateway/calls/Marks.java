@@ -1,10 +1,12 @@
 package org.segy.gateway.calls;
 
+import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
 import org.segy.gateway.media.floor.Indicator;
 import org.segy.gateway.signalling.Headers;
 import org.segy.gateway.signalling.McInfo;
 import org.segy.gateway.signalling.McInfo.Field;
+import org.segy.gateway.sip.SipRequest;
 
 /**
  * All that crosses with a message besides identities and media: emergency, priority and answer
@@ -30,6 +32,16 @@ record Marks(Headers headers, McInfo info) {
   /** Whether the call may use the room that is kept for emergencies. */
   boolean isUrgent() {
     return info.isTrue(Field.EMERGENCY) || info.isTrue(Field.IMMINENT_PERIL);
+  }
+
+  /**
+   * A guess that needs no parsing. An SPK hides the values of the elements, but not their names.
+   */
+  static boolean mayBeUrgent(SipRequest invite) {
+    String body = new String(invite.body().octets(), StandardCharsets.ISO_8859_1);
+    return invite.headers().lists("Priority", "emergency")
+        || body.contains("emergency-ind")
+        || body.contains("imminentperil-ind");
   }
 
   /** The state of a call with these marks, after a message with others. */

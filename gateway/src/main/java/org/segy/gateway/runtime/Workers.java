@@ -1,7 +1,9 @@
 package org.segy.gateway.runtime;
 
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -16,17 +18,35 @@ public final class Workers implements AutoCloseable {
 
   private final String name;
   private final ThreadPoolExecutor pool;
+  private final AtomicInteger waiting = new AtomicInteger();
+  private final Map<String, Workers> shares = new ConcurrentHashMap<>();
+  private final boolean isShare;
 
   public Workers(String name, int threads, int queueLength) {
-    this.name = name;
-    this.pool =
+    this(
+        name,
         new ThreadPoolExecutor(
             threads,
             threads,
             0,
             TimeUnit.SECONDS,
             new ArrayBlockingQueue<>(queueLength),
-            daemons(name));
+            daemons(name)),
+        false);
+  }
+
+  private Workers(String name, ThreadPoolExecutor pool, boolean isShare) {
+    this.name = name;
+    this.pool = pool;
+    this.isShare = isShare;
+  }
+
+  /**
+   * The same workers, for one peer. It may hold no more places in the queue than are still free, so
+   * it always leaves room for the others. A share is not closed.
+   */
+  public Workers shareOf(String peer) {
+    return shares.computeIfAbsent(peer, key -> new Workers(name, pool, true));
   }
 
   /** Work that may block, and may refuse. */
@@ -37,10 +57,16 @@ public final class Workers implements AutoCloseable {
 
   /** Queues the task, or refuses at once with {@link Refusal#BUSY}. */
   public <T> CompletableFuture<T> submit(Task<T> task) throws RefusedException {
+    if (isShare && waiting.get() >= pool.getQueue().remainingCapacity()) {
+      throw new RefusedException(
+          Refusal.BUSY, "the peer's share of the " + name + " queue is full");
+    }
     CompletableFuture<T> result = new CompletableFuture<>();
+    waiting.incrementAndGet();
     try {
       pool.execute(
           () -> {
+            waiting.decrementAndGet();
             try {
               result.complete(task.run());
             } catch (RefusedException | RuntimeException | Error e) {
@@ -48,6 +74,7 @@ public final class Workers implements AutoCloseable {
             }
           });
     } catch (RejectedExecutionException e) {
+      waiting.decrementAndGet();
       throw new RefusedException(Refusal.BUSY, "the " + name + " queue is full");
     }
     return result;
