@@ -116,6 +116,7 @@ final class HomeSubscription {
     private final SipLoop.Timer silence;
     private SipLoop.Timer refresh = SipLoop.Timer.NONE;
     private int unread;
+    private boolean hasStored;
 
     Attempt(String standIn, SipRequest request) {
       this.standIn = standIn;
@@ -175,6 +176,9 @@ final class HomeSubscription {
           refusal -> {
             exchange.respond(SipResponse.of(refusal.reason()));
             if (attempt == this) {
+              if (hasStored) {
+                pauses.succeed(); // Or each short outage of ours would lengthen the pause for good.
+              }
               unsubscribe();
               tryLater(refusal.getMessage(), Duration.ZERO);
             }
@@ -189,6 +193,7 @@ final class HomeSubscription {
           () -> reader.read(peer, standIn, exchange.request().body()),
           response -> {
             unread--;
+            hasStored = true;
             exchange.respond(response);
           },
           failed);

@@ -1,5 +1,6 @@
 package org.segy.gateway.groups;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -58,6 +59,18 @@ record Lineage(
   /** The newest key, unless it is revoked. An older one never takes its place. */
   Optional<StoredKey> head() {
     return keys.stream().reduce((older, newer) -> newer).filter(key -> !key.isRevoked());
+  }
+
+  /**
+   * Whether the head was made while the clock was ahead, so that to wait for it would leave the
+   * group silent, or long overdue for a change.
+   *
+   * @param next when a key that is made now would become active
+   */
+  boolean isStranded(Instant now, Instant next, Duration interval) {
+    boolean served = keys.stream().anyMatch(key -> key.isLiveAt(now));
+    Instant latest = parameters(served ? next.plus(interval) : next).activation().orElseThrow();
+    return head().filter(key -> key.activation().isAfter(latest)).isPresent();
   }
 
   /** Whether a key that became active at this time would outrank that of a newer source. */

@@ -263,6 +263,12 @@ public final class PseudoGms {
           }
           continue;
         }
+        if (lineage.isStranded(now, next, timing.every())) {
+          lineage.keys().stream()
+              .filter(key -> key.activation().isAfter(now))
+              .forEach(key -> revoke(key, "clock")); // The next round makes another.
+          continue;
+        }
         boolean due = !next.isBefore(head.get().activation().plus(timing.every()));
         if ((due || demand.isPresent()) && !lineage.isSupersededAt(next, lineages)) {
           make(lineage, next, demand.orElse("schedule"));

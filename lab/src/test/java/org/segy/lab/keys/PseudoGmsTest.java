@@ -75,6 +75,20 @@ class PseudoGmsTest extends CoreFixture {
   }
 
   @Test
+  void aClockThatWasAheadLeavesNoGroupWaitingForItsKey() throws Exception {
+    Set<KeyId> used = new LinkedHashSet<>();
+    for (Duration step : List.of(Duration.ZERO, Duration.ofDays(9), Duration.ofMinutes(3))) {
+      clock.advance(step);
+      used.add(keys(CHANNEL).current().id());
+    }
+    clock.advance(Duration.ofDays(-9));
+    core().groups().pseudoGms().reconcile();
+
+    assertThat(keys(CHANNEL).current().id()).isNotIn(used);
+    assertThat(audit()).anyMatch(record -> "clock".equals(record.getString("cause")));
+  }
+
+  @Test
   void revokingTheNewKeyNeverBringsTheOldOneBack() throws Exception {
     KeyId old = keys(CHANNEL).current().id();
     KeyId pending = core().groups().pseudoGms().rekey(CHANNEL).get(0).id();
