@@ -25,11 +25,16 @@ public final class DevGateway {
   private Map<String, String> environment = Map.of();
 
   public DevGateway(Path directory) throws IOException {
+    this(directory, UnaryOperator.identity());
+  }
+
+  /** Changes the generated settings before partners import the certificate. */
+  public DevGateway(Path directory, UnaryOperator<String> change) throws IOException {
     this.directory = directory;
     Segy.run("init", "--dev", directory.toString()).outIfDone();
     base = Files.readString(configFile()).replaceAll("127\\.0\\.0\\.1:\\d+", "127.0.0.1:0");
     base += "\ndrain: 0\n";
-    save();
+    edit(change);
     try {
       kms = CertificateXml.read(run("kms", "cert").outIfDone().getBytes(UTF_8)).get(0).domain();
     } catch (MikeySakkeException e) {
@@ -84,10 +89,32 @@ public final class DevGateway {
 
   /** Puts a module that can be made to fail in front of the root's token, but not the TLS one. */
   public TokenFaults makeRootTokenFaulty() throws IOException, HsmUnavailableException {
-    TokenFaults faults = TokenFaults.inFrontOf(SoftHsm.findModule(), directory.resolve("faulty"));
-    edit(
-        yaml -> yaml.replaceFirst("module: .*", "module: faulty/" + faults.module().getFileName()));
+    return makeFaulty("hsm", "faulty");
+  }
+
+  public TokenFaults makeTlsTokenFaulty() throws IOException, HsmUnavailableException {
+    return makeFaulty("tls", "faulty-tls");
+  }
+
+  private TokenFaults makeFaulty(String section, String folder)
+      throws IOException, HsmUnavailableException {
+    TokenFaults faults = TokenFaults.inFrontOf(SoftHsm.findModule(), directory.resolve(folder));
+    String module = folder + "/" + faults.module().getFileName();
+    edit(yaml -> yaml.replaceFirst("(?s)(\n" + section + ":\n.*?module: )[^\n]*", "$1" + module));
     return faults;
+  }
+
+  /** Moves the root's settings to the file of a key holder, which serves every identity. */
+  public DevGateway separateKeyHolder() throws IOException {
+    String moved = base.substring(base.indexOf("\nkms:"), base.indexOf("\ntls:"));
+    String own = "socket: holder.sock\nstate: holder-state\nusers: ['%s']\nidentities: 'sip:*@*'\n";
+    Files.writeString(keyHolderFile(), moved + own.formatted(System.getProperty("user.name")));
+    String remote = "\nkms: {uri: " + kms.uri() + "}\nkey-holder: {socket: holder.sock}\n";
+    return edit(yaml -> yaml.replace(moved, remote));
+  }
+
+  private Path keyHolderFile() {
+    return directory.resolve("key-holder.yaml");
   }
 
   /** Runs a command with this configuration. */
@@ -98,7 +125,12 @@ public final class DevGateway {
 
   /** Starts {@code segy serve}, and waits until it is ready. */
   public ServeProcess serve() throws IOException, InterruptedException {
-    return ServeProcess.start(this);
+    return ServeProcess.start(this, "serve", configFile());
+  }
+
+  /** Starts {@code segy key-holder}, after {@link #separateKeyHolder}. */
+  public ServeProcess serveKeys() throws IOException, InterruptedException {
+    return ServeProcess.start(this, "key-holder", keyHolderFile());
   }
 
   /** Removes a throw-away folder, and all that is in it. */

@@ -16,10 +16,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** {@code segy serve} in a process of its own. */
+/** {@code segy serve} or {@code segy key-holder} in a process of its own. */
 public final class ServeProcess implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
-  private static final Pattern READY = Pattern.compile("Gateway(: |\",\"message\":\")ready");
+  private static final Pattern READY =
+      Pattern.compile("(Gateway|KeyHolderService)(: |\",\"message\":\")ready");
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -28,23 +29,24 @@ public final class ServeProcess implements AutoCloseable {
   private final Process process;
   private final Thread killAtExit;
 
-  private ServeProcess(DevGateway gateway) throws IOException {
+  private ServeProcess(DevGateway gateway, String command, Path config) throws IOException {
     this.gateway = gateway;
     this.log = Files.createTempFile(gateway.directory(), "serve", ".log");
-    ProcessBuilder serve = Segy.process("serve", "--config", gateway.configFile().toString());
+    ProcessBuilder serve = Segy.process(command, "--config", config.toString());
     serve.environment().putAll(gateway.environment());
     this.process = serve.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     this.killAtExit = new Thread(process::destroyForcibly);
     Runtime.getRuntime().addShutdownHook(killAtExit);
   }
 
-  static ServeProcess start(DevGateway gateway) throws IOException, InterruptedException {
-    ServeProcess serve = new ServeProcess(gateway);
+  static ServeProcess start(DevGateway gateway, String command, Path config)
+      throws IOException, InterruptedException {
+    ServeProcess serve = new ServeProcess(gateway, command, config);
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     while (!READY.matcher(serve.log()).find()) {
       if (serve.process.waitFor(50, TimeUnit.MILLISECONDS) || System.nanoTime() - deadline > 0) {
         serve.close();
-        throw new IOException("segy serve did not start:\n" + serve.log());
+        throw new IOException("segy " + command + " did not start:\n" + serve.log());
       }
     }
     return serve;

@@ -76,6 +76,10 @@ public final class Line {
     }
   }
 
+  String callId() {
+    return callId;
+  }
+
   /** Every message that has come, in no order. */
   public List<SipText> heard() {
     return List.copyOf(heard.keySet());

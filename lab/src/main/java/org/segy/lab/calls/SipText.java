@@ -41,7 +41,7 @@ public record SipText(String text) {
 
   /** Zero for a request. */
   public int status() {
-    return Integer.parseInt(find("\\ASIP/2.0 (\\d+)", text).orElse("0"));
+    return text.startsWith("SIP/2.0 ") ? Integer.parseInt(text.substring(8, 11)) : 0;
   }
 
   public boolean isRequest(String method) {
@@ -50,7 +50,9 @@ public record SipText(String text) {
 
   /** Empty if there is no such header. */
   public String header(String name) {
-    return find("^" + name + ": (.*)$", head()).orElse("");
+    String label = "\r\n" + name + ": ";
+    int at = head().indexOf(label);
+    return at < 0 ? "" : text.substring(at + label.length(), text.indexOf("\r\n", at + 2));
   }
 
   public String head() {

@@ -38,6 +38,7 @@ public final class Site implements AutoCloseable {
   private final boolean plain;
   private final Station station;
   private Optional<TransportedKey> spk = Optional.empty();
+  private String farPsi = GATEWAY_PSI;
   private String gatewayHost = "127.0.0.1";
   private @Nullable KmsDomain gatewayKms;
 
@@ -149,6 +150,20 @@ public final class Site implements AutoCloseable {
         agency.tls().context(gateway.tlsCertificate()));
   }
 
+  /** Has two sites call each other with no gateway, under the first one's SPK. */
+  public static void link(Site one, Site other, Path directory) throws IOException {
+    other.spk = one.spk;
+    one.face(other, directory);
+    other.face(one, directory);
+  }
+
+  private void face(Site far, Path directory) throws IOException {
+    Path trusted = Files.writeString(directory.resolve(far + "-tls.pem"), far.agency.tls().pem());
+    farPsi = far.psi();
+    gatewayKms = far.agency.kms();
+    station.aimAt(far.station.socketAddress(), agency.tls().context(trusted));
+  }
+
   /** Where a running gateway listens for SIP. */
   public static InetSocketAddress listener(ServeProcess service, String host, String transport)
       throws IOException {
@@ -161,7 +176,7 @@ public final class Site implements AutoCloseable {
 
   /** A handset that is about to call. Both are named as this site knows them. */
   public Handset handset(String caller, String callee) throws IOException {
-    Line line = plain ? station.open(caller, callee) : station.open(psi(), GATEWAY_PSI);
+    Line line = plain ? station.open(caller, callee) : station.open(psi(), farPsi);
     return new Handset(this, line, caller, List.of(callee), true);
   }
 
@@ -196,9 +211,7 @@ public final class Site implements AutoCloseable {
 
   private Optional<XmlProtection> xml() {
     return spk.map(
-        key ->
-            new XmlProtection(
-                key, psi(), List.of(GATEWAY_PSI), Set.of(XmlProtection.Mode.values())));
+        key -> new XmlProtection(key, psi(), List.of(farPsi), Set.of(XmlProtection.Mode.values())));
   }
 
   @Override

@@ -21,6 +21,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,7 @@ public final class Station implements AutoCloseable {
   private final BlockingQueue<Line> arrivals = new LinkedBlockingQueue<>();
   private final AtomicInteger probes = new AtomicInteger();
   private final Map<String, Line.Script> scripts = new ConcurrentHashMap<>();
+  private volatile Predicate<SipText> ignored = message -> false;
   private @Nullable DatagramSocket udp;
   private volatile @Nullable SSLContext tls;
   private @Nullable InetSocketAddress gateway;
@@ -79,6 +81,10 @@ public final class Station implements AutoCloseable {
     return (literal.contains(":") ? "[" + literal + "]" : literal) + ":" + port;
   }
 
+  InetSocketAddress socketAddress() {
+    return new InetSocketAddress(host, port);
+  }
+
   /** As the gateway's configuration names it. */
   public String address() {
     return "sip:" + hostAndPort() + ";transport=" + transport;
@@ -107,6 +113,21 @@ public final class Station implements AutoCloseable {
   /** Closes every connection, whichever end opened it. */
   public void dropConnections() {
     connections.close();
+  }
+
+  /** From now on it takes no notice of these messages, as if they had been lost. */
+  public void ignore(Predicate<SipText> lost) {
+    ignored = lost;
+  }
+
+  /** Whatever still comes for the line is taken for a new arrival. */
+  public void forget(Line line) {
+    lines.remove(line.callId());
+  }
+
+  /** Forgets every call and subscription, as in a restart. */
+  public void forgetAll() {
+    lines.clear();
   }
 
   /** A new call or transaction, of which nothing has been sent yet. */
@@ -200,6 +221,9 @@ public final class Station implements AutoCloseable {
   }
 
   private void sort(SipText message, Path back) throws IOException {
+    if (ignored.test(message)) {
+      return;
+    }
     String callId = message.header("Call-ID");
     Line line = lines.get(callId);
     probes.addAndGet(message.isRequest("OPTIONS") ? 1 : 0);

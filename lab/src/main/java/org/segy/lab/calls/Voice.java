@@ -89,13 +89,20 @@ public final class Voice implements AutoCloseable {
   }
 
   public void say(byte[] payload) throws IOException {
+    sendRaw(utter(payload));
+  }
+
+  /** Makes the next datagram, and does not send it. */
+  public byte[] utter(byte[] payload) throws IOException {
     ByteBuffer rtp = ByteBuffer.allocate(HEADER_OCTETS + payload.length);
     rtp.put((byte) 0x80).put((byte) PAYLOAD_TYPE).putShort((short) index);
     rtp.putInt((int) (index * TICKS_PER_PACKET)).putInt(ssrc).put(payload);
     Packet packet = Packet.of(rtp.array());
     sealer.ifPresent(srtp -> srtp.seal(Packet.of(rtp.array()), index, packet));
-    sendRaw(group.isPresent() ? group.get().seal(rtp.array(), index) : packet.toByteArray());
+    byte[] datagram =
+        group.isPresent() ? group.get().seal(rtp.array(), index) : packet.toByteArray();
     index++;
+    return datagram;
   }
 
   public void sendRaw(byte[] datagram) throws IOException {
@@ -105,12 +112,22 @@ public final class Voice implements AutoCloseable {
 
   /** The payload of the next packet. */
   public byte[] hear() throws IOException {
+    return open(awaitDatagram());
+  }
+
+  /** The next datagram, as it is on the wire. */
+  public byte[] awaitDatagram() throws IOException {
     lastOnWire = receive(socket);
+    return lastOnWire();
+  }
+
+  /** The payload of a datagram that has come. */
+  public byte[] open(byte[] datagram) throws IOException {
     if (group.isPresent()) {
-      return group.get().open(lastOnWire);
+      return group.get().open(datagram);
     }
-    Packet plain = Packet.of(lastOnWire);
-    Status status = receiver.map(srtp -> srtp.open(Packet.of(lastOnWire), plain)).orElse(Status.OK);
+    Packet plain = Packet.of(datagram);
+    Status status = receiver.map(srtp -> srtp.open(Packet.of(datagram), plain)).orElse(Status.OK);
     if (status != Status.OK) {
       throw new IOException("a packet does not open: " + status);
     }
