@@ -5,6 +5,7 @@ import java.time.Clock;
 import java.util.function.Supplier;
 import org.segy.gateway.audit.AuditLog;
 import org.segy.gateway.audit.AuditSealer;
+import org.segy.gateway.calls.Keyring;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigFile;
 import org.segy.gateway.groups.Groups;
@@ -70,6 +71,10 @@ public record Core(
     Rewrapper rewrapper = new Rewrapper(groups, opener, wrapper, audit, clock, meters);
     return new Core(
         boundary, clock, meters, kms, store, audit, sealer, opener, wrapper, groups, rewrapper);
+  }
+
+  Keyring keyring() {
+    return new Keyring(kms, opener, wrapper, clock);
   }
 
   /** Opens only the pseudo-KMS. It fails if the token holds no root, or the key holder is away. */

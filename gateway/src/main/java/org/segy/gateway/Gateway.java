@@ -22,6 +22,7 @@ import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.gms.Gms;
 import org.segy.gateway.gms.GmsParts;
+import org.segy.gateway.http.DataEndpoints;
 import org.segy.gateway.http.HttpsServer;
 import org.segy.gateway.http.KeyEndpoints;
 import org.segy.gateway.http.MonitoringServer;
@@ -31,6 +32,8 @@ import org.segy.gateway.http.XcapEndpoints;
 import org.segy.gateway.keys.PseudoKms;
 import org.segy.gateway.kms.KmsEndpoints;
 import org.segy.gateway.kms.KmsService;
+import org.segy.gateway.mcdata.DataParts;
+import org.segy.gateway.mcdata.McData;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Checks;
@@ -65,6 +68,7 @@ public final class Gateway implements AutoCloseable {
   private final Core core;
   private final OwnTls tls;
   private final Gms gms;
+  private final McData data;
   private final Reloader reloader;
   private final Observer observer;
   private @Nullable PeerGate gate;
@@ -81,6 +85,7 @@ public final class Gateway implements AutoCloseable {
     startAudit();
     startChores();
     this.gms = startGroups();
+    this.data = startData(first);
     this.reloader = new Reloader(config, core, new Follower());
     this.observer = new Observer(core, readiness, reloader, tls::certificate);
   }
@@ -206,6 +211,20 @@ public final class Gateway implements AutoCloseable {
         resources);
   }
 
+  private McData startData(Config first) {
+    DataParts parts =
+        new DataParts(
+            core.boundary(),
+            core.keyring(),
+            core.groups().directory(),
+            core.store(),
+            core.audit(),
+            first.clockWindow(),
+            meters);
+    Path spool = first.store().resolveSibling(first.store().getFileName() + "-files");
+    return McData.start(parts, spool, tls::client, resources);
+  }
+
   private void startHttps(Vertx vertx, InetSocketAddress address) throws IOException {
     int threads = Runtime.getRuntime().availableProcessors() + 1;
     Workers workers = resources.add(new Workers("https", threads, HTTP_QUEUE));
@@ -222,7 +241,9 @@ public final class Gateway implements AutoCloseable {
                 new StatusEndpoint(core.boundary(), this::status, ofStatus, core.audit()),
                 new KeyEndpoints(core.rewrapper(), core.kms()),
                 new XcapEndpoints(gms.partner()),
+                new DataEndpoints(data.files(), data.monp()),
                 kmsInterface()));
+    data.hostAt(address, port);
     announce("HTTPS", address, port);
   }
 
@@ -248,7 +269,8 @@ public final class Gateway implements AutoCloseable {
       return;
     } else if (sip.isEmpty()) {
       sip =
-          Optional.of(resources.add(SipServices.start(present, core, gms, tls.contexts(), rates)));
+          Optional.of(
+              resources.add(SipServices.start(present, core, gms, data, tls.contexts(), rates)));
       sip.get().watch(liveness);
     }
     for (SipAddress bound : sip.get().bindFor(coming)) {

@@ -13,11 +13,11 @@ import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.calls.Calls;
 import org.segy.gateway.calls.HopSettings;
 import org.segy.gateway.calls.Hops;
-import org.segy.gateway.calls.Keyring;
 import org.segy.gateway.calls.LiveCall;
 import org.segy.gateway.calls.Spks;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.gms.Gms;
+import org.segy.gateway.mcdata.McData;
 import org.segy.gateway.media.MediaRelay;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Peer;
@@ -52,11 +52,12 @@ final class SipServices implements AutoCloseable {
   }
 
   /** Starts everything, or else closes what it had opened: a reload may fail and be tried again. */
-  static SipServices start(CallSettings settings, Core core, Gms gms, SipTls tls, RateLimits rates)
+  static SipServices start(
+      CallSettings settings, Core core, Gms gms, McData data, SipTls tls, RateLimits rates)
       throws RefusedException, IOException {
     Resources resources = new Resources();
     try {
-      return start(settings, core, gms, tls, rates, resources);
+      return start(settings, core, gms, data, tls, rates, resources);
     } catch (RefusedException | IOException | RuntimeException e) {
       resources.close();
       throw e;
@@ -64,7 +65,13 @@ final class SipServices implements AutoCloseable {
   }
 
   private static SipServices start(
-      CallSettings settings, Core core, Gms gms, SipTls tls, RateLimits rates, Resources resources)
+      CallSettings settings,
+      Core core,
+      Gms gms,
+      McData data,
+      SipTls tls,
+      RateLimits rates,
+      Resources resources)
       throws RefusedException, IOException {
     Hops hops =
         new Hops(settings.peers(), resources.add(new Spks(core.store(), core.kms(), core.audit())));
@@ -78,14 +85,13 @@ final class SipServices implements AutoCloseable {
         resources.add(
             SipEndpoint.bind(
                 new SipLoop(), settings.listeners(), peersOf(settings), tls, core.meters()));
-    Keyring keyring = new Keyring(core.kms(), core.opener(), core.wrapper(), core.clock());
     Calls.Parts parts =
         new Calls.Parts(
             sip,
             relay,
             hops,
             core.boundary(),
-            keyring,
+            core.keyring(),
             core.groups().directory(),
             rates,
             core.audit(),
@@ -93,6 +99,7 @@ final class SipServices implements AutoCloseable {
     Calls calls =
         Calls.start(settings, parts, AffiliationService.start(parts, resources), resources);
     gms.serveSubscribers(sip, hops, resources);
+    data.serve(sip, hops, rates, resources);
     sip.start();
     gms.subscribeAtHomes(sip, hops, resources);
     return new SipServices(sip, relay, calls, resources);

@@ -206,7 +206,7 @@ final class CallReader {
     return ids.get(key).map(id -> id.integer(0, 255)).orElse(usual);
   }
 
-  private static String psi(Setting setting) {
+  static String psi(Setting setting) {
     if (!setting.text().matches("sips?:([\\w.!~*'()&=+$%-]+@)?" + HOST + "(:\\d{1,5})?")) {
       throw setting.expected("a SIP URI such as sip:mcptt@agency.example");
     }

@@ -30,6 +30,7 @@ final class PeerReader {
         peer.get("identity-map").map(PeerReader::identityMap).orElse(IdentityMap.NONE),
         peer.section("group-servers").list(server -> server(server, identities)),
         GroupReader.gms(peer, identities),
+        DataReader.read(peer, security),
         security == Peer.Security.MIKEY_SAKKE
             ? KeyingReader.read(peer, identities, ownKmsUri)
             : noKeying(peer),
@@ -46,12 +47,16 @@ final class PeerReader {
   }
 
   private static PeerKeying noKeying(Setting peer) {
-    for (String key : KeyingReader.KEYS) {
-      if (peer.get(key).isPresent()) {
-        throw peer.require(key).error("only a peer with \"security: mikey-sakke\" has this");
+    refuseMcKeys(peer, KeyingReader.KEYS);
+    return PeerKeying.NONE;
+  }
+
+  static void refuseMcKeys(Setting section, Iterable<String> keys) {
+    for (String key : keys) {
+      if (section.get(key).isPresent()) {
+        throw section.require(key).error("only a peer with \"security: mikey-sakke\" has this");
       }
     }
-    return PeerKeying.NONE;
   }
 
   static String server(Setting server, IdentitySet identities) {

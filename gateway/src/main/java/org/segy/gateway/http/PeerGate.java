@@ -40,7 +40,7 @@ public final class PeerGate {
   /** Runs on a worker, and audits its own refusals. */
   @FunctionalInterface
   interface Endpoint {
-    Reply answer(PeerRequest request) throws RefusedException;
+    Answer answer(PeerRequest request) throws RefusedException;
   }
 
   Handler<RoutingContext> guard(String name, int maxBody, Endpoint endpoint) {
@@ -72,8 +72,8 @@ public final class PeerGate {
         .onComplete(reply -> reply.send(context.response()), context::fail);
   }
 
-  private Future<Reply> dispatch(RoutingContext context, PeerRequest request, Endpoint endpoint) {
-    Workers.Task<Reply> task =
+  private Future<Answer> dispatch(RoutingContext context, PeerRequest request, Endpoint endpoint) {
+    Workers.Task<Answer> task =
         () -> {
           try {
             return endpoint.answer(request);

@@ -8,7 +8,7 @@ import io.vertx.core.json.JsonObject;
 import org.segy.gateway.policy.RefusedException;
 
 /** A whole HTTP response, made on a worker and sent from the event loop. */
-public record Reply(int status, String contentType, Buffer body) {
+public record Reply(int status, String contentType, Buffer body) implements Answer {
   private static final String PROBLEM = "application/problem+json";
 
   public static Reply ok(String contentType, byte[] body) {
@@ -42,6 +42,7 @@ public record Reply(int status, String contentType, Buffer body) {
         .put("detail", detail);
   }
 
+  @Override
   public void send(HttpServerResponse response) {
     if (response.ended() || response.closed()) {
       return;

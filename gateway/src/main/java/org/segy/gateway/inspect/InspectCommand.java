@@ -6,16 +6,21 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.config.UserFiles;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.certificate.CertificateXml;
 import org.segy.kms.certificate.KeySetXml;
 import org.segy.kms.certificate.KmsCertificate;
 import org.segy.kms.text.Text;
 import org.segy.mikeysakke.MikeySakkeException;
+import org.segy.mikeysakke.Secret;
 import org.segy.mikeysakke.mikey.KeySet;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -30,7 +35,7 @@ import picocli.CommandLine.Spec;
     name = "inspect",
     sortOptions = false,
     description = {
-      "Explain a MIKEY-SAKKE I_MESSAGE, and say what is wrong with it.",
+      "Explain an I_MESSAGE, a GKTP document or an MCData payload, and say what is wrong with it.",
       "It needs no configuration. It tries every known vendor quirk, and names those that the"
           + " message needs."
     },
@@ -62,6 +67,12 @@ public final class InspectCommand implements Callable<Integer> {
               + " hidden parties. Needs the --cert of the KMS that issued them.")
   private @Nullable Path keyFile;
 
+  @Option(
+      names = "--payload-key",
+      paramLabel = "FILE",
+      description = "A PCK, GMK or SPK in hex, to open a protected MCData payload.")
+  private @Nullable Path payloadKeyFile;
+
   @Option(names = "--show-key", description = "Print the transported key. Needs --keys.")
   private boolean showKey;
 
@@ -72,7 +83,7 @@ public final class InspectCommand implements Callable<Integer> {
       paramLabel = "FILE",
       description =
           "The message as binary, hex or base64, an a=key-mgmt:mikey line, or SDP; or several, one"
-              + " a line. - is standard input.")
+              + " a line; or an XML document. - is standard input.")
   private Path messageFile;
 
   @Spec private CommandSpec spec;
@@ -92,44 +103,52 @@ public final class InspectCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws JsonProcessingException {
-    if (Stream.concat(certificateFiles.stream(), Stream.of(keyFile, messageFile))
+    if (Stream.concat(certificateFiles.stream(), Stream.of(keyFile, payloadKeyFile, messageFile))
             .filter(UserFiles.STANDARD_INPUT::equals)
             .count()
         > 1) {
       throw new ParameterException(spec.commandLine(), "Only one FILE can be standard input");
     }
     List<KeySet> keySets = List.of();
+    Optional<Secret> payloadKey = Optional.empty();
     try {
       List<KmsCertificate> certificates = readCertificates();
       keySets = readKeySets(certificates);
-      boolean sound = inspect(read(messageFile), certificates, keySets);
-      return sound ? ExitCode.OK : FAULTY;
+      payloadKey = readPayloadKey();
+      Kind.Evidence evidence = new Kind.Evidence(certificates, keySets, payloadKey, showKey);
+      return inspect(read(messageFile), evidence) ? ExitCode.OK : FAULTY;
     } catch (UnusableFileException e) {
       complain(String.valueOf(e.getMessage()));
       return ExitCode.USAGE;
     } finally {
       keySets.forEach(KeySet::close);
+      payloadKey.ifPresent(Secret::close);
     }
   }
 
   /** Reports on each message, and says whether all are sound. */
-  private boolean inspect(byte[] input, List<KmsCertificate> certificates, List<KeySet> keys)
-      throws JsonProcessingException {
-    List<byte[]> messages;
-    try {
-      messages = MessageText.read(input);
-    } catch (MikeySakkeException fault) {
-      Report report = new Report();
-      report.problem(fault);
-      return print(report, messageFile.toString());
-    }
-    boolean sound = true;
-    for (int i = 0; i < messages.size(); i++) {
-      if (!json && messages.size() > 1) {
-        spec.commandLine().getOut().printf("== Message %d of %d%n", i + 1, messages.size());
+  private boolean inspect(byte[] input, Kind.Evidence evidence) throws JsonProcessingException {
+    for (Kind kind : Kind.ALL) {
+      List<Report> reports = kind.inspect(input, evidence);
+      if (!reports.isEmpty()) {
+        return printAll(reports.size(), reports::get);
       }
-      Report report = Inspection.of(messages.get(i), certificates, keys, showKey);
-      sound &= print(report, messageFile + (messages.size() > 1 ? ", message " + (i + 1) : ""));
+    }
+    try {
+      List<byte[]> messages = MessageText.read(input);
+      return printAll(messages.size(), i -> evidence.inspectKeyMessage(messages.get(i)));
+    } catch (MikeySakkeException fault) {
+      return print(Report.ofFault(new RefusedException(fault)), messageFile.toString());
+    }
+  }
+
+  private boolean printAll(int count, IntFunction<Report> reports) throws JsonProcessingException {
+    boolean sound = true;
+    for (int i = 0; i < count; i++) {
+      if (!json && count > 1) {
+        spec.commandLine().getOut().printf("== Message %d of %d%n", i + 1, count);
+      }
+      sound &= print(reports.apply(i), messageFile + (count > 1 ? ", message " + (i + 1) : ""));
     }
     return sound;
   }
@@ -169,6 +188,24 @@ public final class InspectCommand implements Callable<Integer> {
       throw new UnusableFileException(keyFile, e.getMessage());
     } finally {
       Arrays.fill(xml, (byte) 0);
+    }
+  }
+
+  private Optional<Secret> readPayloadKey() throws UnusableFileException {
+    if (payloadKeyFile == null) {
+      return Optional.empty();
+    }
+    byte[] file = read(payloadKeyFile);
+    try {
+      String hex = Text.decode(file).replaceAll("0[xX]|[\\s\\p{Z}\\p{Cf}\\x1a:\"']", "");
+      if (hex.matches("(\\p{XDigit}{32}){1,2}")) {
+        return Optional.of(Secret.takeFrom(HexFormat.of().parseHex(hex)));
+      }
+      throw new UnusableFileException(payloadKeyFile, "expected a key of 32 or 64 hex digits");
+    } catch (MikeySakkeException e) {
+      throw new UnusableFileException(payloadKeyFile, "expected a key in hex, as text");
+    } finally {
+      Arrays.fill(file, (byte) 0);
     }
   }
 

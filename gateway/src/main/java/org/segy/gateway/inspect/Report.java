@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.policy.Refusal;
+import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.text.Text;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.mikey.Quirk;
@@ -40,6 +41,12 @@ final class Report {
   Report() {
     // Scripts can rely on these even when the message could not be read.
     List.of("key_type", "csb_id", "rand", "signature_valid").forEach(name -> field(name, null));
+  }
+
+  static Report ofFault(RefusedException fault) {
+    Report report = new Report();
+    report.problem(fault.reason(), fault.getMessage());
+    return report;
   }
 
   /** A fact that reads the same in both forms. */

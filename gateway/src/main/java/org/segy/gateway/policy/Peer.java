@@ -19,6 +19,7 @@ public record Peer(
     IdentityMap identityMap,
     List<String> groupServers,
     PeerGms gms,
+    PeerData data,
     PeerKeying keying,
     Optional<PeerTls> tls,
     Optional<TokenIssuer> accessTokens,

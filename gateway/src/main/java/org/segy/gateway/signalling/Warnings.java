@@ -47,6 +47,10 @@ public final class Warnings {
       case UNKNOWN_CALLER -> warning(399, "141 user unknown to the participating function");
       case NO_CALLED_PARTY -> warning(399, "145 unable to determine called party");
       case NO_ROUTE -> warning(399, "179 service not authorized with the interconnected system");
+      case MISSING_BODY -> warning(399, "199 expected MIME bodies not in the request");
+      case MESSAGE_TOO_LARGE ->
+          warning(399, "203 message too large to send over signalling control plane");
+      case FILE_UNAVAILABLE -> warning(399, "212 file referenced by file URL does not exist");
       case NO_COMMON_CODEC -> warning(305, "no common codec, and the gateway does not transcode");
       default -> Headers.NONE;
     };

@@ -89,6 +89,38 @@ paths:
       responses:
         "200": {description: The group is no longer part of the temporary group.}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/files/{name}:
+    get:
+      operationId: file
+      summary: A file that an MCData message has offered to this peer
+      description: HEAD gives its length. Another peer's file, or one that has expired, is 404.
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string, pattern: "^[0-9a-f]{32}$"}}
+      responses:
+        "200":
+          description: The file, under this peer's protection.
+          content:
+            application/octet-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/monp:
+    post:
+      operationId: monp
+      summary: Verify an off-network message's EAR, and give it the far peer's
+      parameters:
+        - {name: source, in: query, schema: {type: string}, description: "The sender, if there is no EAR."}
+        - {name: target, in: query, schema: {type: string}, description: "The user or group, if there is no EAR."}
+        - {name: member, in: query, schema: {type: string}, description: "The recipient, if the caller is the group's home."}
+      requestBody:
+        required: true
+        description: A MONP message of up to 65,535 octets, with or without an EAR.
+        content:
+          application/octet-stream: {}
+      responses:
+        "200":
+          description: The same message, with the far peer's EAR if it takes one.
+          content:
+            application/octet-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/openapi.yaml:
     get:
       operationId: openapi

@@ -34,6 +34,7 @@ import org.segy.gateway.policy.IdentitySet;
 import org.segy.gateway.policy.ImportedGeneration;
 import org.segy.gateway.policy.PartnerCertificate;
 import org.segy.gateway.policy.Peer;
+import org.segy.gateway.policy.PeerData;
 import org.segy.gateway.policy.PeerGms;
 import org.segy.gateway.policy.PeerKeying;
 import org.segy.gateway.policy.RefusedException;
@@ -160,6 +161,7 @@ class VendorMessagesTest {
         new IdentityMap(Map.of()),
         List.of(identity),
         PeerGms.USUAL,
+        PeerData.USUAL,
         new PeerKeying(List.of(certificate), quirks, UidForm.RAW, false, ImportedGeneration.OLDEST),
         Optional.empty(),
         Optional.empty(),

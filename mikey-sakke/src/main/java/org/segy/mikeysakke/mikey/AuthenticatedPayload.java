@@ -122,7 +122,7 @@ public final class AuthenticatedPayload {
     return out.octets(signer.sign(out.toOctets())).toOctets();
   }
 
-  /** Trust it only after {@link #verify}. */
+  /** Trust it only if it {@link #verifies}. */
   public byte[] original() {
     return original.clone();
   }
@@ -140,8 +140,13 @@ public final class AuthenticatedPayload {
     return signerKms;
   }
 
-  /** Checks that the holder of the {@link #signer} UID signed it. */
-  public void verify(EccsiPublicKey kms, UidForm form) throws MikeySakkeException {
-    kms.verify(form.identity(signer), signed, signature);
+  /** Whether the holder of the {@link #signer} UID under a KMS signed it. */
+  public boolean verifies(EccsiPublicKey kms, UidForm form) {
+    try {
+      kms.verify(form.identity(signer), signed, signature);
+      return true;
+    } catch (MikeySakkeException e) {
+      return false;
+    }
   }
 }

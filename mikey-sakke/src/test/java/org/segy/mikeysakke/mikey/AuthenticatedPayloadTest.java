@@ -57,7 +57,7 @@ class AuthenticatedPayloadTest {
       AuthenticatedPayload theirs =
           AuthenticatedPayload.parse(
               HEX.parseHex(HEX.formatHex(signed) + HEX.formatHex(wolf.sign(signed))));
-      theirs.verify(EccsiPublicKey.decode(kpak), UidForm.RAW);
+      assertThat(theirs.verifies(EccsiPublicKey.decode(kpak), UidForm.RAW)).isTrue();
       assertThat(theirs.original()).isEqualTo(HEX.parseHex(HELLO));
     }
   }
@@ -151,7 +151,9 @@ class AuthenticatedPayloadTest {
 
   private static AuthenticatedPayload verified(byte[] octets) throws MikeySakkeException {
     AuthenticatedPayload payload = AuthenticatedPayload.parse(octets);
-    payload.verify(KMS.domain.authenticationKey(), UidForm.RAW);
+    if (!payload.verifies(KMS.domain.authenticationKey(), UidForm.RAW)) {
+      throw new MikeySakkeException(Defect.BAD_SIGNATURE, "forged");
+    }
     return payload;
   }
 
