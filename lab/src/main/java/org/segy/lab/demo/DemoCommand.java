@@ -34,9 +34,9 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
       """
       routes:
         - {from: police, to: fire, allow: [private-call, group-key]}
-        - {from: police, to: radio, allow: [private-call]}
+        - {from: police, to: radio, allow: [private-call, data]}
         - {from: fire, to: police, allow: [group-call]}
-        - {from: radio, to: police, allow: [group-call]}
+        - {from: radio, to: police, allow: [group-call, data]}
       groups:
         sip:ops@police.example: {home: police, members: ["sip:*@fire.example"]}
         sip:incident@police.example: {home: police, members: ["sip:engine-*@fire.example", "sip:*@radio.example"]}
@@ -83,6 +83,7 @@ public final class DemoCommand implements Main.ExtraCommand, Callable<Integer> {
         ApiClient policeServer = service.client(police.agency().tls());
         new KeyScenes(narrator, police.agency(), fire.agency(), policeServer, gateway.kms()).play();
         new CallScenes(narrator, police, fire, radio).play();
+        new DataScenes(narrator, police, radio).play();
         new GroupScenes(narrator, police, fire, radio, gateway).play();
       }
     }
