@@ -50,6 +50,10 @@ final class Daemon {
     resources.add(Signals.handle("INT", this::interrupt));
   }
 
+  boolean warmsUp() {
+    return warmUp;
+  }
+
   /** A second Ctrl-C does not wait for calls to end. */
   private void interrupt() {
     if (stop.getCount() == 0) {

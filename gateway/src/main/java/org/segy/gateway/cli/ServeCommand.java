@@ -13,6 +13,7 @@ import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.runtime.Signals;
+import org.segy.gateway.selftest.WarmUp;
 import org.segy.gateway.status.Reload;
 import org.segy.gateway.status.Status;
 import org.segy.gateway.status.StatusPage;
@@ -45,6 +46,9 @@ final class ServeCommand implements Callable<Integer> {
     try (Resources resources = new Resources()) {
       resources.add(Signals.handle("HUP", () -> started.join().reload(option.file())));
       daemon.begin(resources);
+      if (daemon.warmsUp()) {
+        WarmUp.signalling();
+      }
       Gateway gateway = resources.add(Gateway.start(option.read(), Clock.systemUTC()));
       listenForCommands(gateway, resources);
       gateway.announceReady();

@@ -70,8 +70,7 @@ final class XcapClient {
                   }
                 });
     var pending =
-        clients
-            .computeIfAbsent(peer.name(), this::client)
+        clientFor(peer.name())
             .sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArrayConsumer(collect));
     try {
       CompletableFuture.anyOf(pending, tooLarge).get(ANSWERING.toSeconds(), TimeUnit.SECONDS);
@@ -96,6 +95,14 @@ final class XcapClient {
 
   static RefusedException unavailable(Peer peer, String fault) {
     return new RefusedException(Refusal.GMS_UNAVAILABLE, "the GMS of " + peer + " " + fault);
+  }
+
+  /** A reload that changes a peer's trust gives it a new context, and so new connections. */
+  private HttpClient clientFor(String peer) {
+    return clients.compute(
+        peer,
+        (name, known) ->
+            known != null && known.sslContext().equals(tls.apply(name)) ? known : client(name));
   }
 
   private HttpClient client(String peer) {
