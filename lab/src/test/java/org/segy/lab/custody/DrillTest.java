@@ -1,5 +1,7 @@
 package org.segy.lab.custody;
 
+import org.segy.hsm.testing.TestToken;
+import org.segy.hsm.TokenSettings;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -97,6 +99,7 @@ class DrillTest {
               BOB)
           .close();
       theAuditLogTellsTheStory(gateway);
+      assertThat(certificateOnceRestoredIntoNss(appliance)).isEqualTo(certificate);
     }
   }
 
@@ -117,6 +120,18 @@ class DrillTest {
     appliance.editHolder(yaml -> yaml.replace("86400", "2592000"));
     appliance.asHolder("restore", "--dry-run", share(1), share(2), share(3)).outIfDone();
     assertFails(appliance.asHolder("kms", "cert"), 3, "holds no root");
+  }
+
+  private String certificateOnceRestoredIntoNss(Appliance appliance) throws Exception {
+    try (TestToken nss = TestToken.nss()) {
+      TokenSettings token = nss.settings();
+      String hsm =
+          "\nhsm: {module: %s, token: %s, pin-file: %s, init-string: \"%s\"}\nsocket:"
+              .formatted(token.module(), token.label(), token.pinFile(), token.initString().orElseThrow());
+      appliance.editHolder(yaml -> yaml.replaceFirst("(?s)\nhsm:.*\nsocket:", hsm));
+      assertThat(appliance.asHolder("restore", share(1), share(3), share(4)).outIfDone()).contains("NSS");
+      return appliance.asHolder("kms", "cert").outIfDone();
+    }
   }
 
   private static void theAuditLogTellsTheStory(DevGateway gateway) throws Exception {
