@@ -35,7 +35,7 @@ import picocli.CommandLine.Spec;
     name = "inspect",
     sortOptions = false,
     description = {
-      "Explain an I_MESSAGE, a GKTP document or an MCData payload, and say what is wrong with it.",
+      "Explain an I_MESSAGE, a GKTP or KMS document, or an MCData payload, and say what is wrong.",
       "It needs no configuration. It tries every known vendor quirk, and names those that the"
           + " message needs."
     },

@@ -9,7 +9,7 @@ import org.segy.mikeysakke.mikey.KeySet;
 /** One kind of input that {@code segy inspect} explains. */
 interface Kind {
   /** In the order of trying. What none of them knows is taken for I_MESSAGEs. */
-  List<Kind> ALL = List.of(new GktpKind(), new McDataKind());
+  List<Kind> ALL = List.of(new KmsKind(), new GktpKind(), new McDataKind());
 
   /**
    * What the user has given beside the input. The keys are on loan.

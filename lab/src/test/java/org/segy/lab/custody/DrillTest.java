@@ -1,7 +1,5 @@
 package org.segy.lab.custody;
 
-import org.segy.hsm.testing.TestToken;
-import org.segy.hsm.TokenSettings;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -29,6 +27,8 @@ import org.segy.gateway.Core;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.runtime.Resources;
 import org.segy.hsm.SoftHsm;
+import org.segy.hsm.TokenSettings;
+import org.segy.hsm.testing.TestToken;
 import org.segy.kms.certificate.CertificateXml;
 import org.segy.lab.DevGateway;
 import org.segy.lab.Segy;
@@ -127,9 +127,11 @@ class DrillTest {
       TokenSettings token = nss.settings();
       String hsm =
           "\nhsm: {module: %s, token: %s, pin-file: %s, init-string: \"%s\"}\nsocket:"
-              .formatted(token.module(), token.label(), token.pinFile(), token.initString().orElseThrow());
+              .formatted(
+                  token.module(), token.label(), token.pinFile(), token.initString().orElseThrow());
       appliance.editHolder(yaml -> yaml.replaceFirst("(?s)\nhsm:.*\nsocket:", hsm));
-      assertThat(appliance.asHolder("restore", share(1), share(3), share(4)).outIfDone()).contains("NSS");
+      assertThat(appliance.asHolder("restore", share(1), share(3), share(4)).outIfDone())
+          .contains("NSS");
       return appliance.asHolder("kms", "cert").outIfDone();
     }
   }
