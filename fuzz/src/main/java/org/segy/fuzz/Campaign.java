@@ -12,7 +12,6 @@ import java.util.regex.Pattern;
 
 /** One target under Jazzer, in a process of its own. Its corpus is kept for the next run. */
 final class Campaign {
-  private static final String TRACED = "org.segy.**:gov.nist.**";
   private static final int MAX_INPUT_OCTETS = 16 << 10;
   private static final int MAX_FINDINGS = 10;
   private static final int HANG_SECONDS = 300;
@@ -74,8 +73,7 @@ final class Campaign {
         "com.code_intelligence.jazzer.Jazzer",
         "--target_class=" + Harness.class.getName(),
         "--target_args=" + target,
-        "--instrumentation_includes=" + TRACED,
-        "--custom_hook_includes=" + TRACED,
+        "--instrumentation_includes=org.segy.**:gov.nist.**",
         // The arithmetic has no branches to find, and is many times slower when traced.
         "--instrumentation_excludes=org.segy.mikeysakke.math.**",
         "--keep_going=" + MAX_FINDINGS,

@@ -32,6 +32,8 @@ final class Targets {
     ALL.put("rewrap-body", RewrapBodyTarget::new);
     ALL.put("key-holder", KeyHolderTarget::new);
     ALL.put("share", ShareTarget::new);
+    ALL.put("mcdata", McDataTarget::new);
+    ALL.put("kms-interface", KmsInterfaceTarget::new);
     ALL.put("spk", SpkTarget::new);
   }
 
