@@ -194,11 +194,10 @@ public final class KeyIntake {
   }
 
   private KeyVersion version(
-      AuthenticMessage authentic, TransportedKey key, KeyParameters given, Placement placement) {
+      AuthenticMessage authentic, TransportedKey key, KeyParameters given, Placement placement)
+      throws RefusedException {
     Instant now = parts.clock().instant().truncatedTo(ChronoUnit.SECONDS);
-    // A message that was wrapped ahead of a period change must not outrank those still to come.
-    Instant dated =
-        Collections.min(List.of(authentic.message().time().truncatedTo(ChronoUnit.SECONDS), now));
+    Instant dated = dateOf(authentic, now);
     Optional<Instant> stated =
         given.activation().or(() -> placement.element().flatMap(Gktp::activation));
     StoredKey row =
@@ -210,6 +209,21 @@ public final class KeyIntake {
             given.withActivation(stated.orElse(dated).truncatedTo(ChronoUnit.SECONDS)),
             dated);
     return new KeyVersion(given.usable() ? row : row.revokedAt(now), stated.isPresent());
+  }
+
+  /**
+   * A message that was wrapped ahead of a period change must not outrank those still to come. Nor
+   * may one rank below those that came before it, because our clock has been set back.
+   */
+  private Instant dateOf(AuthenticMessage authentic, Instant now) throws RefusedException {
+    Instant claimed = authentic.message().time().truncatedTo(ChronoUnit.SECONDS);
+    if (!claimed.isAfter(now)) {
+      return claimed;
+    }
+    Side side = Side.of(authentic.from().name());
+    Optional<Instant> latest = parts.store().read(store -> GroupKeyTable.latestDate(store, side));
+    Instant limit = latest.filter(now::isBefore).map(time -> time.plusSeconds(1)).orElse(now);
+    return Collections.min(List.of(claimed, limit));
   }
 
   /** Judges the key again, since another process may have changed its row since it was opened. */

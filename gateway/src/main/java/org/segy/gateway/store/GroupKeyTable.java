@@ -36,6 +36,19 @@ public final class GroupKeyTable {
         GroupKeyTable::row);
   }
 
+  /** The latest {@link StoredKey#dated} on a side. */
+  public static Optional<Instant> latestDate(Transaction transaction, Side side)
+      throws RefusedException {
+    return transaction
+        .query(
+            "SELECT dated FROM group_key WHERE issuer = ? AND made_for = ? ORDER BY dated DESC LIMIT 1",
+            row -> Instant.ofEpochMilli(row.getLong(1)),
+            side.issuer(),
+            side.madeFor().orElse(""))
+        .stream()
+        .findFirst();
+  }
+
   /** Adds a key, or replaces the one with its ID. */
   public static void put(Transaction transaction, StoredKey key) throws RefusedException {
     String madeFor = key.side().madeFor().orElse("");

@@ -159,6 +159,18 @@ class GroupKeyStoreTest extends CoreFixture {
   }
 
   @Test
+  void aKeyThatComesWhileTheClockIsSetBackIsStillTheNewest() throws Exception {
+    rewrap(gmkMessage(LIVE), to());
+    clock.advance(Duration.ofSeconds(10));
+    byte[] later = message(next, LIVE);
+    clock.advance(Duration.ofMinutes(-2));
+    rewrap(later, to());
+    clock.advance(Duration.ofMinutes(2));
+
+    assertThat(keys("fire").current().id()).isEqualTo(next.id());
+  }
+
+  @Test
   void onlyTheEightNewestKeysAreKeptAndTheRestAreErasedFromMemory() throws Exception {
     rewrap(gmkMessage(LIVE), to());
     TransportedKey oldest = keys("fire").current();
