@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
 import java.util.List;
-import org.segy.gateway.calls.SpkFormat;
+import org.segy.gateway.hops.SpkFormat;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.mikeysakke.keys.TransportedKey;
 

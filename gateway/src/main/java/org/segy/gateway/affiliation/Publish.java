@@ -5,7 +5,7 @@ import static org.segy.gateway.signalling.McService.MCPTT;
 import java.util.List;
 import java.util.Optional;
 import org.segy.gateway.calls.Affiliations.Seat;
-import org.segy.gateway.calls.Hop;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.IdentityMap;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;

@@ -7,6 +7,7 @@ import io.micrometer.core.instrument.Tags;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 

@@ -9,6 +9,8 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;

@@ -2,6 +2,7 @@ package org.segy.gateway.calls;
 
 import java.util.List;
 import java.util.Map;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.media.MediaSettings;
 import org.segy.gateway.sip.SipAddress;
 

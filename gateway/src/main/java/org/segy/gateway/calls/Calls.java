@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.audit.AuditLog;
 import org.segy.gateway.groups.GroupDirectory;
+import org.segy.gateway.hops.Hops;
 import org.segy.gateway.media.MediaRelay;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RateLimits;

@@ -1,6 +1,8 @@
 package org.segy.gateway.calls;
 
 import java.util.List;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.signalling.Body;

@@ -1,5 +1,6 @@
 package org.segy.gateway.calls;
 
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.media.GroupKeys;
 import org.segy.gateway.media.SpeechProtection;
 import org.segy.gateway.signalling.Sdp;

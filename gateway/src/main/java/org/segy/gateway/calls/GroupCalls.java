@@ -10,6 +10,7 @@ import org.segy.gateway.calls.Affiliations.Seat;
 import org.segy.gateway.calls.Invitation.Controller;
 import org.segy.gateway.groups.GroupDirectory;
 import org.segy.gateway.groups.GroupRules;
+import org.segy.gateway.hops.Hops;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.IdentityPattern;
 import org.segy.gateway.policy.Peer;

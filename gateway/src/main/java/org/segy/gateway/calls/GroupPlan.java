@@ -9,6 +9,8 @@ import org.segy.gateway.calls.Affiliations.Seat;
 import org.segy.gateway.groups.GroupRules;
 import org.segy.gateway.groups.Groups;
 import org.segy.gateway.groups.documents.Action;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;

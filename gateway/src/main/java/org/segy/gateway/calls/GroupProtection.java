@@ -5,6 +5,7 @@ import static org.segy.kms.text.Text.quote;
 import java.util.Optional;
 import org.segy.gateway.groups.GroupDirectory;
 import org.segy.gateway.groups.GroupRules;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Group;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;

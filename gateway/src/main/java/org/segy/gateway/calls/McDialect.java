@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.segy.gateway.calls.Invitation.Controller;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.IdentityMap;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;

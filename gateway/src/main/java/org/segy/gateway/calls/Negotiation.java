@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.calls.Dialect.Content;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.media.Bridge;
 import org.segy.gateway.media.FloorControl.Role;
 import org.segy.gateway.media.Leg;

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.keys.AuthenticMessage;
 import org.segy.gateway.keys.Claims;
 import org.segy.gateway.keys.Parcel;

@@ -2,6 +2,7 @@ package org.segy.gateway.calls;
 
 import java.util.List;
 import java.util.Optional;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.signalling.Body;

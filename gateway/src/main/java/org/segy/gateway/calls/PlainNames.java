@@ -6,6 +6,8 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.IdentityMap;
 import org.segy.gateway.policy.Refusal;

@@ -1,6 +1,7 @@
 package org.segy.gateway.calls;
 
 import java.util.function.Predicate;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.runtime.Resources;

@@ -4,6 +4,8 @@ import static org.segy.kms.text.Text.quote;
 
 import java.util.function.Supplier;
 import org.segy.gateway.calls.Invitation.Controller;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.Hops;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;

@@ -3,6 +3,7 @@ package org.segy.gateway.calls;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;

@@ -1,6 +1,7 @@
 package org.segy.gateway.calls;
 
 import java.util.function.Supplier;
+import org.segy.gateway.hops.Hops;
 import org.segy.gateway.media.MediaRelay;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RateLimits;

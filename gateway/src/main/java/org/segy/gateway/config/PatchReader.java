@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.segy.gateway.calls.CallSettings;
-import org.segy.gateway.calls.HopSettings;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Group;
 import org.segy.gateway.policy.Patch;

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.segy.gateway.calls.Hop;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.signalling.HeaderValue;

@@ -3,7 +3,7 @@ package org.segy.gateway.gms;
 import static org.segy.kms.text.Text.quote;
 
 import java.util.Optional;
-import org.segy.gateway.calls.Hop;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;

@@ -1,8 +1,8 @@
 package org.segy.gateway.mcdata;
 
 import java.util.Optional;
-import org.segy.gateway.calls.HopSettings;
 import org.segy.gateway.groups.GroupRules;
+import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;

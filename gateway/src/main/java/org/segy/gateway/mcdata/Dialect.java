@@ -1,8 +1,8 @@
 package org.segy.gateway.mcdata;
 
-import org.segy.gateway.calls.Hop;
-import org.segy.gateway.calls.HopSettings;
-import org.segy.gateway.calls.Hops;
+import org.segy.gateway.hops.Hop;
+import org.segy.gateway.hops.HopSettings;
+import org.segy.gateway.hops.Hops;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.PeerData;

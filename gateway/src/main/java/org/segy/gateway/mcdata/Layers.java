@@ -2,7 +2,7 @@ package org.segy.gateway.mcdata;
 
 import java.util.List;
 import java.util.Optional;
-import org.segy.gateway.calls.Hop;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.keys.PayloadSignatures;
 import org.segy.gateway.mcdata.wire.DataPayload;
 import org.segy.gateway.mcdata.wire.MessageType;

@@ -8,7 +8,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
-import org.segy.gateway.calls.Hops;
+import org.segy.gateway.hops.Hops;
 import org.segy.gateway.mcdata.files.FileRelay;
 import org.segy.gateway.mcdata.files.HostedFiles;
 import org.segy.gateway.policy.Peer;

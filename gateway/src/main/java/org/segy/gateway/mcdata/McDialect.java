@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.segy.gateway.calls.Affiliations;
-import org.segy.gateway.calls.Hop;
+import org.segy.gateway.hops.Hop;
 import org.segy.gateway.mcdata.Address.Leg;
 import org.segy.gateway.mcdata.wire.MessageType;
 import org.segy.gateway.mcdata.wire.Signalling;

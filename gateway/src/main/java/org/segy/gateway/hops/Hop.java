@@ -1,10 +1,10 @@
-package org.segy.gateway.calls;
+package org.segy.gateway.hops;
 
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.segy.gateway.calls.HopSettings.SpkUse;
+import org.segy.gateway.hops.HopSettings.SpkUse;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.signalling.Body;
@@ -77,7 +77,7 @@ public final class Hop implements AutoCloseable {
   }
 
   /** The SPK, on loan, if it protects floor control. */
-  Optional<TransportedKey> floorKey() {
+  public Optional<TransportedKey> floorKey() {
     return spk.filter(key -> settings.spk().uses().contains(SpkUse.FLOOR_CONTROL));
   }
 

@@ -1,4 +1,4 @@
-package org.segy.gateway.calls;
+package org.segy.gateway.hops;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;

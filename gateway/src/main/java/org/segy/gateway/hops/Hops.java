@@ -1,4 +1,4 @@
-package org.segy.gateway.calls;
+package org.segy.gateway.hops;
 
 import java.util.Map;
 import java.util.Optional;
@@ -18,7 +18,7 @@ public final class Hops {
   }
 
   /** Takes up a new configuration. A hop that is open keeps the old. */
-  void follow(Map<String, HopSettings> next) {
+  public void follow(Map<String, HopSettings> next) {
     settings = Map.copyOf(next);
   }
 

@@ -1,4 +1,4 @@
-package org.segy.gateway.calls;
+package org.segy.gateway.hops;
 
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;

@@ -1,4 +1,4 @@
-package org.segy.gateway.calls;
+package org.segy.gateway.hops;
 
 import java.util.Arrays;
 import java.util.HashMap;
