@@ -30,7 +30,16 @@ record Footprint(double heapMegabytes, long threads, long sockets) {
     }
   }
 
+  /** The serial collector leaves some dead objects in place, but for every fourth collection. */
   private static long liveOctets(ServeProcess process) throws IOException, InterruptedException {
+    long least = Long.MAX_VALUE;
+    for (int i = 0; i < 4; i++) {
+      least = Math.min(least, collect(process));
+    }
+    return least;
+  }
+
+  private static long collect(ServeProcess process) throws IOException, InterruptedException {
     Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
     Process histogram =
         new ProcessBuilder(jcmd.toString(), "" + process.pid(), "GC.class_histogram")
