@@ -69,7 +69,8 @@ public final class Conversation implements AutoCloseable {
   /** Answers, and returns once the caller has the answer. */
   public void answer() throws IOException, InterruptedException {
     answered = true;
-    callee().answer(200).line().follow((line, request) -> attend(line, request, calleeCleared));
+    callee().line().follow((line, request) -> attend(line, request, calleeCleared));
+    callee().sendAnswer(200);
     SipText outcome = caller.awaitOutcome();
     if (outcome.status() != 200) {
       throw refused(outcome);

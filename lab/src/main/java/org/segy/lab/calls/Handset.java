@@ -191,13 +191,17 @@ public final class Handset implements AutoCloseable {
 
   /** Answers the offer in a 200, or in a 183 for early media. */
   public Handset answer(int status, String... more) throws IOException, InterruptedException {
-    readSdp();
-    List<String> headers = new ArrayList<>(List.of(more));
-    line.respond(offer(), status, headers, seal(List.of(part("application/sdp", sdp())), headers));
+    sendAnswer(status, more);
     if (status == 200) {
       line.awaitRequest("ACK");
     }
     return this;
+  }
+
+  void sendAnswer(int status, String... more) throws IOException {
+    readSdp();
+    List<String> headers = new ArrayList<>(List.of(more));
+    line.respond(offer(), status, headers, seal(List.of(part("application/sdp", sdp())), headers));
   }
 
   /** Responds to the offer with no body. */
