@@ -95,7 +95,7 @@ prepend() {
 use_unpacked() {
   [[ -d $UNPACKED ]] || return 0
   local libraries=("$UNPACKED"/{,usr/}lib "$UNPACKED"/{,usr/}lib/*-linux-*)
-  prepend PATH "$UNPACKED"/usr/{sbin,bin,share/maven/bin,lib/jvm/default-java/bin}
+  prepend PATH "$UNPACKED"/usr/{sbin,bin,share/maven/bin,lib/jvm/default-java/bin,lib/postgresql/*/bin}
   prepend LD_LIBRARY_PATH "${libraries[@]}"
   prepend LIBRARY_PATH "${libraries[@]}"
   prepend CPATH "$UNPACKED"/usr/include "$UNPACKED"/usr/include/*-linux-*

@@ -14,6 +14,7 @@ import org.segy.gateway.keys.KeyWrapper;
 import org.segy.gateway.keys.PseudoKms;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.pool.RootWitness;
 import org.segy.gateway.rewrap.Rewrapper;
 import org.segy.gateway.runtime.AllCores;
 import org.segy.gateway.runtime.Resources;
@@ -60,6 +61,9 @@ public record Core(
       Resources resources)
       throws RefusedException {
     Store store = resources.add(Store.open(config.store()));
+    if (config.isPooled()) {
+      RootWitness.claim(store, kms);
+    }
     AuditLog audit = new AuditLog(store, config.node(), clock, meters);
     AuditSealer sealer = new AuditSealer(audit, kms.notary(), meters);
     resources.onClose(sealer::finish);

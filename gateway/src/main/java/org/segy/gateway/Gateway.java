@@ -45,6 +45,7 @@ import org.segy.gateway.selftest.WarmUp;
 import org.segy.gateway.sip.SipAddress;
 import org.segy.gateway.status.Reload;
 import org.segy.gateway.status.Status;
+import org.segy.gateway.store.NodeTable.State;
 import org.segy.gateway.store.ReplayTable;
 import org.segy.kms.holder.Generation;
 import org.segy.mikeysakke.keys.KmsDomain;
@@ -66,6 +67,7 @@ public final class Gateway implements AutoCloseable {
   private final RateLimits rates = new RateLimits(System::nanoTime);
   private final Set<SipAddress> announced = new HashSet<>();
   private final Core core;
+  private final PoolService pool;
   private final OwnTls tls;
   private final Gms gms;
   private final McData data;
@@ -80,6 +82,7 @@ public final class Gateway implements AutoCloseable {
     this.resources = resources;
     PseudoKms kms = Core.openKms(first, resources);
     this.core = Core.open(first, config::boundary, kms, clock, meters, resources);
+    this.pool = PoolService.join(first, core, readiness, resources);
     this.tls = new OwnTls(core, readiness, resources);
     tls.loadIfNeeded(first);
     startAudit();
@@ -87,7 +90,7 @@ public final class Gateway implements AutoCloseable {
     this.gms = startGroups();
     this.data = startData(first);
     this.reloader = new Reloader(config, core, new Follower());
-    this.observer = new Observer(core, readiness, reloader, tls::certificate);
+    this.observer = new Observer(core, pool, readiness, reloader, tls::certificate);
   }
 
   /**
@@ -109,8 +112,7 @@ public final class Gateway implements AutoCloseable {
 
   private void listen(Config first) throws RefusedException, IOException {
     readiness.add("hsm", core.kms()::isAvailable, observer::outage);
-    readiness.add(
-        "store", core.store()::isWritable, () -> "the last write to " + first.store() + " failed");
+    readiness.add("store", core.store()::isWritable, () -> first.store() + " cannot be written");
     readiness.add("service", () -> !draining, () -> "it is stopping");
     WarmUp.tables(first.boundary());
 
@@ -126,6 +128,11 @@ public final class Gateway implements AutoCloseable {
               vertx, address, () -> observer.scrape(meters), liveness, readiness);
       announce("metrics", address, port);
     }
+    pool.report(() -> draining ? State.DRAINING : isReady() ? State.READY : State.UNREADY);
+  }
+
+  private boolean isReady() {
+    return readiness.failing().isEmpty();
   }
 
   /** Logs the line that says so. */
@@ -156,6 +163,7 @@ public final class Gateway implements AutoCloseable {
     reloader.stop();
     log.info("stopping; calls may go on for {} s", config.get().drain().toSeconds());
     sip.ifPresent(services -> services.drain(config.get().drain()));
+    pool.awaitHandOver();
   }
 
   private final class Follower implements Reloader.Follower {
@@ -173,6 +181,11 @@ public final class Gateway implements AutoCloseable {
         gate.dropStrangers();
       }
       tls.refresh();
+      try {
+        core.groups().directory().refresh(); // Or the groups would lag behind the reload's answer.
+      } catch (RefusedException e) {
+        log.warn("the groups will follow when they can: {}", e.getMessage());
+      }
     }
   }
 
@@ -205,7 +218,15 @@ public final class Gateway implements AutoCloseable {
 
     KmsDomain own = core.kms().certificate().domain();
     return Gms.start(
-        new GmsParts(core.groups(), core.wrapper(), own, core.audit(), core.clock(), meters),
+        new GmsParts(
+            core.groups(),
+            core.wrapper(),
+            own,
+            core.store(),
+            pool.pool(),
+            core.audit(),
+            core.clock(),
+            meters),
         tls::client,
         core.kms()::isAvailable,
         resources);
@@ -221,8 +242,7 @@ public final class Gateway implements AutoCloseable {
             core.audit(),
             first.clockWindow(),
             meters);
-    Path spool = first.store().resolveSibling(first.store().getFileName() + "-files");
-    return McData.start(parts, spool, tls::client, resources);
+    return McData.start(parts, first.spool(), tls::client, resources);
   }
 
   private void startHttps(Vertx vertx, InetSocketAddress address) throws IOException {
@@ -270,8 +290,9 @@ public final class Gateway implements AutoCloseable {
     } else if (sip.isEmpty()) {
       sip =
           Optional.of(
-              resources.add(SipServices.start(present, core, gms, data, tls.contexts(), rates)));
-      sip.get().watch(liveness);
+              resources.add(
+                  SipServices.start(present, core, pool.pool(), gms, data, tls.contexts(), rates)));
+      sip.get().watch(liveness, this::isReady);
     }
     for (SipAddress bound : sip.get().bindFor(coming)) {
       if (announced.add(bound)) {

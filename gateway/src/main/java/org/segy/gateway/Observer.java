@@ -18,6 +18,7 @@ import org.segy.kms.holder.Generation;
 /** Reads the state of the running gateway, for operators and for Prometheus. Both may block. */
 final class Observer {
   private final Core core;
+  private final PoolService pool;
   private final Checks readiness;
   private final Reloader reloader;
   private final Supplier<Optional<X509Certificate>> tlsCertificate;
@@ -27,11 +28,13 @@ final class Observer {
 
   Observer(
       Core core,
+      PoolService pool,
       Checks readiness,
       Reloader reloader,
       Supplier<Optional<X509Certificate>> tlsCertificate)
       throws RefusedException {
     this.core = core;
+    this.pool = pool;
     this.readiness = readiness;
     this.reloader = reloader;
     this.tlsCertificate = tlsCertificate;
@@ -47,6 +50,7 @@ final class Observer {
             started,
             reloader.config(),
             readiness,
+            pool.nodes(),
             reloader.last(),
             certificates(),
             core.groups().directory().status(),

@@ -111,6 +111,9 @@ final class Reloader {
     if (!previous.boundary().operators().equals(next.boundary().operators())) {
       changed.add("operators");
     }
+    if (!previous.boundary().dispatcher().equals(next.boundary().dispatcher())) {
+      changed.add("dispatcher");
+    }
     return changed.isEmpty() ? "nothing changed" : "changed " + String.join(", ", changed);
   }
 

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.segy.gateway.affiliation.AffiliationService;
 import org.segy.gateway.calls.CallSettings;
@@ -24,6 +25,7 @@ import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.PeerTls;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.pool.Pool;
 import org.segy.gateway.runtime.Checks;
 import org.segy.gateway.runtime.Chores;
 import org.segy.gateway.runtime.Heartbeat;
@@ -53,11 +55,17 @@ final class SipServices implements AutoCloseable {
 
   /** Starts everything, or else closes what it had opened: a reload may fail and be tried again. */
   static SipServices start(
-      CallSettings settings, Core core, Gms gms, McData data, SipTls tls, RateLimits rates)
+      CallSettings settings,
+      Core core,
+      Pool pool,
+      Gms gms,
+      McData data,
+      SipTls tls,
+      RateLimits rates)
       throws RefusedException, IOException {
     Resources resources = new Resources();
     try {
-      return start(settings, core, gms, data, tls, rates, resources);
+      return start(settings, core, pool, gms, data, tls, rates, resources);
     } catch (RefusedException | IOException | RuntimeException e) {
       resources.close();
       throw e;
@@ -67,6 +75,7 @@ final class SipServices implements AutoCloseable {
   private static SipServices start(
       CallSettings settings,
       Core core,
+      Pool pool,
       Gms gms,
       McData data,
       SipTls tls,
@@ -75,12 +84,14 @@ final class SipServices implements AutoCloseable {
       throws RefusedException, IOException {
     Hops hops =
         new Hops(settings.peers(), resources.add(new Spks(core.store(), core.kms(), core.audit())));
-    hops.loadSpks();
-    resources.add(new Chores("spk")).every(Duration.ofSeconds(1), "load SPKs", hops::loadSpks);
+
     MediaRelay relay =
         resources.add(
             new MediaRelay(settings.media(), new IndexTable(core.store()), core.meters()));
 
+    Chores.Chore loadSpks = () -> hops.loadSpks(relay::reserveFor);
+    loadSpks.run();
+    resources.add(new Chores("spk")).every(Duration.ofSeconds(1), "load SPKs", loadSpks);
     SipEndpoint sip =
         resources.add(
             SipEndpoint.bind(
@@ -94,10 +105,12 @@ final class SipServices implements AutoCloseable {
             core.keyring(),
             core.groups().directory(),
             rates,
+            pool,
             core.audit(),
             core.meters());
     Calls calls =
-        Calls.start(settings, parts, AffiliationService.start(parts, resources), resources);
+        Calls.start(
+            settings, parts, AffiliationService.start(parts, core.store(), resources), resources);
     gms.serveSubscribers(sip, hops, resources);
     data.serve(sip, hops, rates, resources);
     sip.start();
@@ -109,7 +122,8 @@ final class SipServices implements AutoCloseable {
     return settings.peers().values().stream().map(HopSettings::sip).toList();
   }
 
-  void watch(Checks liveness) {
+  void watch(Checks liveness, BooleanSupplier ready) {
+    sip.readyWhen(ready);
     liveness.add("sip", new Heartbeat(sip.loop(), System::nanoTime));
     liveness.add("media", () -> relay.hasTurnedWithin(Heartbeat.PATIENCE));
   }
@@ -148,6 +162,7 @@ final class SipServices implements AutoCloseable {
   }
 
   void drain(Duration longest) {
+    sip.drain();
     calls.drain(longest);
   }
 

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.segy.gateway.audit.AuditEvent;
 import org.segy.gateway.calls.Affiliations.Seat;
 import org.segy.gateway.calls.Steps;
@@ -33,6 +34,7 @@ final class Publication {
   private final Desk desk;
   private final Seat seat;
   private final String home;
+  private final BooleanSupplier keptElsewhere;
   private final Runnable onGone;
   private final Backoff backoff = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
   private final List<Runnable> waiting = new ArrayList<>();
@@ -47,10 +49,11 @@ final class Publication {
   /** What the last audit record says. */
   private volatile boolean onRecord;
 
-  Publication(Desk desk, Seat seat, String home, Runnable onGone) {
+  Publication(Desk desk, Seat seat, String home, BooleanSupplier keptElsewhere, Runnable onGone) {
     this.desk = desk;
     this.seat = seat;
     this.home = home;
+    this.keptElsewhere = keptElsewhere;
     this.onGone = onGone;
   }
 
@@ -88,7 +91,7 @@ final class Publication {
     }
     due.cancel();
     boolean wanted = isWanted();
-    if (!wanted && !everSent) {
+    if (!wanted && (!everSent || keptElsewhere.getAsBoolean())) {
       onGone.run();
       return;
     }

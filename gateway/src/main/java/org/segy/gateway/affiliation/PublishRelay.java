@@ -2,6 +2,7 @@ package org.segy.gateway.affiliation;
 
 import static org.segy.kms.text.Text.quote;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -28,7 +29,6 @@ import org.segy.gateway.sip.SipResponse;
 final class PublishRelay {
   private final Desk desk;
   private final RateLimits rates;
-  private final Leavers leavers;
 
   /** What is left to do on the loop. */
   @FunctionalInterface
@@ -36,10 +36,9 @@ final class PublishRelay {
     void run(Consumer<SipResponse> respond);
   }
 
-  PublishRelay(Desk desk, RateLimits rates, Leavers leavers) {
+  PublishRelay(Desk desk, RateLimits rates) {
     this.desk = desk;
     this.rates = rates;
-    this.leavers = leavers;
   }
 
   void receive(Exchange exchange) {
@@ -83,7 +82,10 @@ final class PublishRelay {
       boolean passesOn = !desk.hops().settings(home.name()).isPlain();
       Optional<SipRequest> onward =
           passesOn ? Optional.of(desk.request(publish, home)) : Optional.empty();
-      desk.audit().record(record.to(home.name()));
+      desk.audit()
+          .record(
+              List.of(record.to(home.name())),
+              passesOn ? nothing -> {} : Leavers.note(publish.seat(), !publish.affiliates()));
       if (publish.affiliates()) {
         desk.directory().joined(publish.seat().group(), publish.seat().member());
       }
@@ -128,8 +130,7 @@ final class PublishRelay {
         : FarRefusal.relay(response).with(headers.only("Min-Expires"));
   }
 
-  private Sequel accept(Publish publish) {
-    leavers.note(publish.seat(), !publish.affiliates());
+  private static Sequel accept(Publish publish) {
     SipResponse accepted =
         granted(Optional.of(publish.seconds()), Optional.of(UUID.randomUUID().toString()));
     return respond -> respond.accept(accepted);

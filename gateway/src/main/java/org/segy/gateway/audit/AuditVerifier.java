@@ -121,7 +121,12 @@ public final class AuditVerifier {
         "seals %d to %d are missing, so what followed record %d has been lost or replaced"
             .formatted(serial + 1, nextSerial - 1, after);
     if (!expected.knownGaps().contains(after)) {
-      throw fault(gap + ". If the store was restored from a backup then, add --known-gap " + after);
+      throw fault(
+          gap
+              + ". If the store was restored from a backup then, add --known-gap "
+              + node
+              + "="
+              + after);
     }
     notices.accept(gap);
   }

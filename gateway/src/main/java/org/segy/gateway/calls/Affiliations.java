@@ -22,6 +22,6 @@ public interface Affiliations {
    */
   Runnable hold(Seat seat, Runnable answered);
 
-  /** Whether a member has left a group whose home knows no affiliation. Safe on any thread. */
+  /** Whether a member has left a group whose home knows no affiliation. It blocks. */
   boolean hasLeft(Seat seat);
 }

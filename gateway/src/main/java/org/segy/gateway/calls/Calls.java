@@ -21,13 +21,16 @@ import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RateLimits;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.pool.Pool;
 import org.segy.gateway.runtime.Chores;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.sip.Exchange;
 import org.segy.gateway.sip.SipEndpoint;
 import org.segy.gateway.sip.SipResponse;
 
-/** Makes a call of each INVITE and each patch, and keeps every call within policy. */
+/**
+ * Makes a call of each INVITE and, at the pool's owner, each patch. It keeps them within policy.
+ */
 public final class Calls {
   /** How many of one peer's INVITEs may wait to be read, so that its flood delays others little. */
   private static final int MAX_UNREAD = 128;
@@ -44,6 +47,7 @@ public final class Calls {
       Keyring keyring,
       GroupDirectory groups,
       RateLimits rates,
+      Pool pool,
       AuditLog audit,
       MeterRegistry meters) {}
 
@@ -51,6 +55,7 @@ public final class Calls {
   private record Pile(String peer, boolean mayBeUrgent) {}
 
   private final Switchboard board;
+  private final Pool pool;
   private final Patches patches;
   private final Set<Call> calls = new HashSet<>();
   private final Map<Pile, Set<Call>> unread = new HashMap<>();
@@ -60,9 +65,9 @@ public final class Calls {
   private boolean draining;
   private boolean stopping;
 
-  private Calls(Switchboard board, GroupCalls groupCalls, MeterRegistry meters) {
-
+  private Calls(Switchboard board, GroupCalls groupCalls, Pool pool, MeterRegistry meters) {
     this.board = board;
+    this.pool = pool;
     this.patches =
         new Patches(patch -> new PatchLine(patch, board, groupCalls, this::newCall, meters));
   }
@@ -94,6 +99,7 @@ public final class Calls {
                 log,
                 Switchboard.Lanes.start(resources)),
             groupCalls,
+            parts.pool(),
             parts.meters());
     parts.sip().handle("INVITE", calls::receive);
     parts.sip().loop().after(ROUND, calls::makeRound);
@@ -139,7 +145,9 @@ public final class Calls {
     if (!stopping) {
       board.sip().loop().after(ROUND, this::makeRound);
       List.copyOf(calls).forEach(Call::review);
-      if (!draining) {
+      if (!pool.wasLastOwner()) {
+        patches.reconcile(Set.of());
+      } else if (!draining) {
         patches.reconcile(board.boundary().get().patches());
       }
     }

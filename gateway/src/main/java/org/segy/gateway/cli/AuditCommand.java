@@ -4,7 +4,6 @@ import static org.segy.kms.text.Text.printable;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintWriter;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -13,39 +12,31 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import org.segy.gateway.Core;
-import org.segy.gateway.audit.AuditHead;
 import org.segy.gateway.audit.AuditReader;
-import org.segy.gateway.audit.AuditVerifier;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.policy.RefusedException;
-import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.store.AuditTable;
 import org.segy.gateway.store.AuditTable.Row;
 import org.segy.gateway.store.Store;
-import org.segy.hsm.HsmUnavailableException;
-import org.segy.kms.holder.Notary;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** {@code segy audit}. */
 @Command(
     name = "audit",
     description = "Read and check the audit log.",
-    subcommands = {AuditCommand.Show.class, AuditCommand.Export.class, AuditCommand.Verify.class})
+    subcommands = {AuditCommand.Show.class, AuditCommand.Export.class, AuditVerifyCommand.class})
 final class AuditCommand {
   private AuditCommand() {}
 
-  /** What all three share: the store, and whose chain in it. */
-  abstract static class OnChain implements Callable<Integer> {
+  /** Prints a selection of records. */
+  abstract static class Printer implements Callable<Integer> {
     @Mixin private ConfigOption option;
-    @Spec CommandSpec spec;
+    @Spec private CommandSpec spec;
 
     @Option(
         names = "--node",
@@ -53,21 +44,6 @@ final class AuditCommand {
         description = "Whose chain. Default: this node's.")
     private @Nullable String node;
 
-    abstract void run(Config config, Store store, String chain)
-        throws RefusedException, HsmUnavailableException, InterruptedException;
-
-    @Override
-    public Integer call() throws RefusedException, HsmUnavailableException, InterruptedException {
-      Config config = option.read();
-      try (Store store = Store.openExisting(config.store())) {
-        run(config, store, Objects.requireNonNullElse(node, config.node()));
-      }
-      return ExitCode.OK;
-    }
-  }
-
-  /** Prints a selection of records. */
-  abstract static class Printer extends OnChain {
     @Option(
         names = "--after",
         paramLabel = "NUMBER",
@@ -89,7 +65,15 @@ final class AuditCommand {
     abstract String line(Row row, JsonNode members);
 
     @Override
-    void run(Config config, Store store, String chain) throws RefusedException {
+    public Integer call() throws RefusedException {
+      Config config = option.read();
+      try (Store store = Store.openExisting(config.store())) {
+        print(store, Objects.requireNonNullElse(node, config.node()));
+      }
+      return ExitCode.OK;
+    }
+
+    private void print(Store store, String chain) throws RefusedException {
       long end =
           store
               .read(transaction -> AuditTable.last(transaction, chain))
@@ -148,58 +132,6 @@ final class AuditCommand {
       return members.isObject() && record.endsWith("}")
           ? record.substring(0, record.length() - 1) + ",\"link\":\"" + row.link() + "\"}"
           : "{\"number\":" + row.number() + ",\"damaged\":true}";
-    }
-  }
-
-  @Command(
-      name = "verify",
-      description = {
-        "Check that no record has been changed, removed or added.",
-        "It exits with 1 at the first fault."
-      })
-  static final class Verify extends OnChain {
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
-
-    @Option(
-        names = "--head",
-        paramLabel = "NUMBER:LINK",
-        description = "A head from the service's log, to show that the tail is whole. Repeatable.")
-    private List<String> heads = new ArrayList<>();
-
-    @Option(
-        names = "--known-gap",
-        paramLabel = "NUMBER",
-        description =
-            "Accept that history was lost after this record, as in a restore. Repeatable.")
-    private List<Long> knownGaps = new ArrayList<>();
-
-    @Override
-    void run(Config config, Store store, String chain)
-        throws RefusedException, HsmUnavailableException, InterruptedException {
-      var expected = new AuditVerifier.Expectations(parseHeads(), Set.copyOf(knownGaps), PATIENCE);
-      CommandLine command = spec.commandLine();
-      try (Resources resources = new Resources()) {
-        Notary notary = Core.openKms(config, resources).notary();
-        AuditHead head =
-            new AuditVerifier(
-                    store,
-                    chain,
-                    notary,
-                    expected,
-                    notice -> Main.complain(command, "note: " + notice))
-                .verify();
-        command
-            .getOut()
-            .printf("%d records of %s are sound; the head is %s%n", head.number(), chain, head);
-      }
-    }
-
-    private List<AuditHead> parseHeads() {
-      try {
-        return heads.stream().map(AuditHead::parse).toList();
-      } catch (IllegalArgumentException e) {
-        throw new ParameterException(spec.commandLine(), "--head: " + e.getMessage());
-      }
     }
   }
 }

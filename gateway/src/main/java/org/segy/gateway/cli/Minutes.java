@@ -13,7 +13,9 @@ import org.segy.gateway.audit.AuditSealer;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigFile;
 import org.segy.gateway.config.HolderConfig;
+import org.segy.gateway.keys.PseudoKms;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.pool.RootWitness;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.store.Store;
 import org.segy.hsm.HsmUnavailableException;
@@ -50,7 +52,7 @@ final class Minutes implements AutoCloseable {
       Store store = resources.add(Store.open(config.store()));
       AuditLog audit =
           new AuditLog(store, config.node(), Clock.systemUTC(), new SimpleMeterRegistry());
-      resources.onClose(() -> seal(config, audit));
+      resources.onClose(() -> seal(config, store, audit));
       pen = (ceremony, facts) -> audit.record(AuditEvent.of(ceremony).withAll(facts));
     }
   }
@@ -81,10 +83,13 @@ final class Minutes implements AutoCloseable {
     hold(file, ceremony, facts -> facts.putAll(what));
   }
 
-  private static void seal(Config config, AuditLog audit) {
+  private static void seal(Config config, Store store, AuditLog audit) {
     try (Resources opened = new Resources()) {
-      new AuditSealer(audit, Core.openKms(config, opened).notary(), new SimpleMeterRegistry())
-          .finish();
+      PseudoKms kms = Core.openKms(config, opened);
+      if (config.isPooled()) {
+        RootWitness.check(store, kms); // A seal under another root would spoil the chain for good.
+      }
+      new AuditSealer(audit, kms.notary(), new SimpleMeterRegistry()).finish();
     } catch (RefusedException e) {
       log.debug("the service will seal the record, once there is a root: {}", e.getMessage());
     }

@@ -2,6 +2,7 @@ package org.segy.gateway.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -11,19 +12,22 @@ import org.segy.gateway.config.Config;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.store.Backups;
 import org.segy.gateway.store.Store;
+import org.segy.gateway.store.StoreAddress;
+import org.segy.gateway.store.Transfers;
 import org.segy.hsm.HsmUnavailableException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code segy store}. */
 @Command(
     name = "store",
-    description = "Back up and restore the store. Run these as the gateway's user.",
-    subcommands = {StoreCommand.Backup.class, StoreCommand.Restore.class})
+    description = "Back up, restore and move the store. Run these as the gateway's user.",
+    subcommands = {StoreCommand.Backup.class, StoreCommand.Restore.class, StoreCommand.Move.class})
 final class StoreCommand {
   private StoreCommand() {}
 
@@ -56,7 +60,8 @@ final class StoreCommand {
       name = "restore",
       description = {
         "Put a backup in the store's place. The gateway must be stopped.",
-        "The store that was there is kept under another name. It needs no token."
+        "A file that was there is kept under another name. A PostgreSQL database must be empty.",
+        "It needs no token."
       })
   static final class Restore implements Callable<Integer> {
     @Mixin private ConfigOption option;
@@ -91,6 +96,44 @@ final class StoreCommand {
           .println(
               "Keys that were revoked or replaced after the backup are back. Seal newer SPKs again, and"
                   + " have each group's home issue a new GMK.");
+      return ExitCode.OK;
+    }
+  }
+
+  @Command(
+      name = "move",
+      description = {
+        "Move a SQLite store into the empty PostgreSQL database that the configuration names.",
+        "The gateway must be stopped. The file is kept under another name, and must not be used again."
+      })
+  static final class Move implements Callable<Integer> {
+    @Mixin private ConfigOption option;
+    @Spec private CommandSpec spec;
+
+    @Parameters(paramLabel = "FILE", description = "The store that this node has used so far.")
+    private Path file;
+
+    @Override
+    public Integer call() throws RefusedException, HsmUnavailableException, IOException {
+      Config config = option.read();
+      if (!(config.store() instanceof StoreAddress.Server server)) {
+        throw new ParameterException(
+            spec.commandLine(), "set store to a PostgreSQL URL in " + option.file() + " first");
+      }
+      Path spool = Path.of(file.toAbsolutePath().normalize() + "-files");
+      if (Files.isDirectory(spool) && !spool.equals(config.spool())) {
+        throw new ParameterException(
+            spec.commandLine(),
+            "set spool to " + spool + " first, or move that folder to " + config.spool());
+      }
+      Transfers.Moved moved = Transfers.move(file, server, Instant.now());
+      PrintWriter out = spec.commandLine().getOut();
+      out.println("moved " + moved.rows() + " rows from " + file + " to " + server);
+      out.println("kept the file as " + moved.keptAs());
+      Minutes.record(
+          config,
+          "store-move",
+          Map.of("file", file.toAbsolutePath().toString(), "to", server.toString()));
       return ExitCode.OK;
     }
   }

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.sip.Transport;
+import org.segy.gateway.store.StoreAddress;
 import org.segy.hsm.RootKind;
 import org.segy.hsm.TokenSettings;
 import org.segy.kms.holder.HolderSettings;
@@ -18,6 +19,7 @@ import org.segy.kms.remote.RemoteSettings;
  *
  * @param node names this gateway's chain in the audit log
  * @param digest SHA-256, in hex, of the file and of those that it names
+ * @param spool the folder for hosted files
  * @param clockWindow how far a peer's clock may be from ours
  * @param drain how long calls may go on once the service has been told to stop
  */
@@ -26,7 +28,8 @@ public record Config(
     String digest,
     Kms kms,
     Tls tls,
-    Path store,
+    StoreAddress store,
+    Path spool,
     Listen listen,
     Duration clockWindow,
     Boundary boundary,
@@ -60,6 +63,11 @@ public record Config(
 
   /** A listener with no address is not started. */
   public record Listen(Optional<InetSocketAddress> https, Optional<InetSocketAddress> metrics) {}
+
+  /** Whether the store is one that several nodes can share. */
+  public boolean isPooled() {
+    return store instanceof StoreAddress.Server;
+  }
 
   /** Whether the service needs the TLS key. */
   public boolean usesTls() {

@@ -1,10 +1,11 @@
 package org.segy.gateway.config;
 
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.segy.gateway.calls.CallSettings;
 import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.store.StoreAddress;
 
 /** Reads the top level of the file, and the gateway's own settings. */
 final class ConfigReader {
@@ -22,20 +23,20 @@ final class ConfigReader {
     Boundary boundary = BoundaryReader.read(root, kms.uri());
     CallSettings calls = CallReader.read(root, kms.uri());
     Boundary patched = boundary.withPatches(PatchReader.read(root, boundary, calls));
+    StoreAddress store = StoreReader.address(root);
     Config config =
         new Config(
-            root.get("node").map(ConfigReader::name).orElse("main"),
+            node(root, store),
             root.digest(),
             kms,
             tls(root.section("tls"), kms),
-            root.get("store").map(Setting::path).orElse(defaultStore(root)),
+            store,
+            StoreReader.spool(root, store),
             listen(root.section("listen")),
             root.get("clock-window")
                 .map(window -> window.duration(Duration.ofSeconds(1), Duration.ofHours(1)))
                 .orElse(DEFAULT_CLOCK_WINDOW),
-            root.get("operators")
-                .map(trust -> OperatorReader.addTo(patched, trust))
-                .orElse(patched),
+            ClientReader.addTo(patched, root, calls),
             calls,
             root.get("drain")
                 .map(time -> time.duration(Duration.ZERO, LONGEST_DRAIN))
@@ -45,10 +46,14 @@ final class ConfigReader {
     return config;
   }
 
-  /** Beside the configuration, unless that is under /etc, where a service cannot write. */
-  private static Path defaultStore(Setting root) {
-    Path beside = root.resolve("segy.db");
-    return beside.startsWith("/etc") ? Path.of("/var/lib/segy/segy.db") : beside;
+  /** Two nodes that both took the default would write one audit chain. */
+  private static String node(Setting root, StoreAddress store) {
+    Optional<Setting> node = root.get("node");
+    if (node.isEmpty() && store instanceof StoreAddress.Server) {
+      throw root.require("store")
+          .error("each node of a pool needs a name; set node. A single node's was \"main\"");
+    }
+    return node.map(ConfigReader::name).orElse("main");
   }
 
   private static Config.Tls tls(Setting tls, Config.Kms kms) {

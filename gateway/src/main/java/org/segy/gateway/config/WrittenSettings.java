@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public final class WrittenSettings {
   /** All else needs a restart, so a new setting can never be silently ignored by a reload. */
   private static final Set<String> RELOADED =
-      Set.of("peers", "routes", "groups", "patches", "operators");
+      Set.of("peers", "routes", "groups", "patches", "operators", "dispatcher");
 
   // Not a record, which would print it: some vendors take credentials in hsm.init-string.
   private final Setting root;

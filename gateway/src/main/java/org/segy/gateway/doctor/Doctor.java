@@ -9,22 +9,27 @@ import org.segy.gateway.Core;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigFile;
 import org.segy.gateway.config.HolderConfig;
+import org.segy.gateway.keys.PseudoKms;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.pool.RootWitness;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.status.Certificates;
+import org.segy.gateway.store.Store;
+import org.segy.gateway.store.StoreAddress;
 import org.segy.hsm.TlsKey;
 import org.segy.hsm.Token;
 import org.segy.kms.certificate.KmsCertificate;
 import org.segy.kms.holder.Generation;
 
-/** Runs every check that the earlier ones leave possible. It changes nothing. */
+/** Runs every check that the earlier ones leave possible. It changes no key and no record. */
 public final class Doctor {
   private final Findings findings;
   private final Clock clock;
   private final Resources resources;
   private final HostChecks host;
   private final TokenChecks tokens;
+  private Optional<PseudoKms> kms = Optional.empty();
 
   public Doctor(Findings findings, Clock clock, Resources resources) {
     this.findings = findings;
@@ -52,7 +57,7 @@ public final class Doctor {
     } else if (file instanceof Config config) {
       Optional<TlsKey> key = tlsKey(config, rootToken);
       certificates(own, key, config.boundary());
-      host.folder("the store", Objects.requireNonNull(config.store().getParent()));
+      store(config);
       host.ports(config, running);
       new PeerChecks(findings, config, clock).run(key);
     }
@@ -60,7 +65,8 @@ public final class Doctor {
 
   private List<KmsCertificate> ownCertificates(ConfigFile file) {
     try {
-      List<Generation> generations = Core.openKms(file, resources).generations();
+      kms = Optional.of(Core.openKms(file, resources));
+      List<Generation> generations = kms.get().generations();
       findings.ok(
           "the pseudo-KMS " + file.kms().uri() + " has " + Generation.describe(generations));
       return generations.stream().map(Generation::certificate).toList();
@@ -69,6 +75,23 @@ public final class Doctor {
           e.getMessage(),
           "start the key holder, and run segy doctor with its configuration, as its user");
       return List.of();
+    }
+  }
+
+  private void store(Config config) {
+    if (config.store() instanceof StoreAddress.File file) {
+      host.folder("the store", Objects.requireNonNull(file.path().getParent()));
+      return;
+    }
+    host.folder("the spool", Objects.requireNonNull(config.spool().getParent()));
+    try (Store store = Store.open(config.store())) {
+      findings.ok("the store " + config.store() + " answers");
+      if (kms.isPresent()) {
+        RootWitness.check(store, kms.get());
+        findings.ok("the pool has no other root than this node's");
+      }
+    } catch (RefusedException e) {
+      findings.fail(e.getMessage(), "see docs/pool.md");
     }
   }
 

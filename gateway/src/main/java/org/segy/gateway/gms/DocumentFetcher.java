@@ -67,6 +67,11 @@ final class DocumentFetcher {
     documents = next;
   }
 
+  /** Another node is fetching them, so each is due when this one's turn comes. */
+  void standBy() {
+    documents = Map.of();
+  }
+
   private void attempt(GroupRules group, Progress progress) {
     try {
       fetch(group, progress);

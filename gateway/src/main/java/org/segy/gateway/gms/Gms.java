@@ -3,6 +3,8 @@ package org.segy.gateway.gms;
 import io.micrometer.core.instrument.Gauge;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
@@ -11,6 +13,7 @@ import org.segy.gateway.groups.GroupStatus;
 import org.segy.gateway.groups.Groups;
 import org.segy.gateway.hops.Hops;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.pool.Pool;
 import org.segy.gateway.runtime.Chores;
 import org.segy.gateway.runtime.Resources;
 import org.segy.gateway.runtime.Workers;
@@ -18,21 +21,24 @@ import org.segy.gateway.sip.SipEndpoint;
 import org.segy.mikeysakke.keys.KeyType;
 
 /**
- * Starts group management. What {@link #start} and {@link #subscribeAtHomes} run is needed once for
- * each store; {@link #serveSubscribers} is needed wherever SIP is taken.
+ * Starts group management. Every node holds the keys and serves subscribers. Only the pool's owner
+ * subscribes at homes, fetches documents, regroups and makes keys.
  */
 public final class Gms {
   private static final Duration TICK = Duration.ofMillis(250);
+  private static final Duration STOPPING = Duration.ofSeconds(10);
   private static final int QUEUE = 4096;
 
   private final GmsParts parts;
   private final DocumentFetcher fetcher;
   private final PartnerGms partner;
+  private final SubscriberLedger ledger;
 
   private Gms(GmsParts parts, DocumentFetcher fetcher, PartnerGms partner) {
     this.parts = parts;
     this.fetcher = fetcher;
     this.partner = partner;
+    this.ledger = new SubscriberLedger(parts);
   }
 
   /**
@@ -48,7 +54,10 @@ public final class Gms {
       Resources resources)
       throws RefusedException {
     Groups groups = parts.groups();
-    groups.pseudoGms().reconcile();
+    Pool pool = parts.pool();
+    if (pool.isOwner()) {
+      groups.pseudoGms().reconcile();
+    }
     groups.directory().refresh();
     XcapClient xcap = new XcapClient(tls);
     DocumentFetcher fetcher = new DocumentFetcher(parts, xcap);
@@ -56,22 +65,27 @@ public final class Gms {
     resources.add(new Chores("groups")).every(TICK, "load group keys", groups.directory()::refresh);
     resources
         .add(new Chores("group-documents"))
-        .every(TICK, "fetch group documents", fetcher::reconcile);
-    resources.add(new Chores("regroups")).every(TICK, "regroup", primary::reconcile);
+        .every(TICK, "fetch group documents", either(pool, fetcher::reconcile, fetcher::standBy));
+    resources
+        .add(new Chores("regroups"))
+        .every(TICK, "regroup", either(pool, primary::reconcile, () -> {}));
+    Chores.Chore makeKeys =
+        () -> {
+          if (hsmIsUp.getAsBoolean()) {
+            groups.pseudoGms().reconcile();
+          }
+        };
     resources
         .add(new Chores("pseudo-gms"))
-        .every(
-            TICK,
-            "make group keys",
-            () -> {
-              if (hsmIsUp.getAsBoolean()) {
-                groups.pseudoGms().reconcile();
-              }
-            });
+        .every(TICK, "make group keys", either(pool, makeKeys, groups.pseudoGms()::standBy));
     Gauge.builder("segy.groups.keyless", () -> keyless(groups.directory()))
         .description("Enabled groups with protected media and no current GMK")
         .register(parts.meters());
     return new Gms(parts, fetcher, new PartnerGms(parts, primary));
+  }
+
+  private static Chores.Chore either(Pool pool, Chores.Chore asOwner, Chores.Chore otherwise) {
+    return () -> (pool.isOwner() ? asOwner : otherwise).run();
   }
 
   public PartnerGms partner() {
@@ -85,10 +99,16 @@ public final class Gms {
         new Offload(resources.add(new Workers("group-notify", cores, QUEUE)), sip.loop());
     Offload screening =
         new Offload(resources.add(new Workers("group-subscribe", 1, QUEUE)), sip.loop());
-    Notifier notifier = new Notifier(parts, new Publisher(parts, hops), wrapping, cores);
+    Notifier notifier = new Notifier(parts, new Publisher(parts, hops), ledger, wrapping, cores);
     sip.handle("SUBSCRIBE", new SubscribeHandler(parts, hops, notifier, screening)::subscribe);
     sip.loop().execute(notifier::watch);
-    resources.onClose(() -> sip.loop().execute(notifier::stop));
+    resources.add(
+        (AutoCloseable)
+            () -> {
+              CompletableFuture.runAsync(notifier::stop, sip.loop())
+                  .get(STOPPING.toSeconds(), TimeUnit.SECONDS);
+              ledger.flush();
+            });
   }
 
   /** Call it once the endpoint has started. */
@@ -99,6 +119,9 @@ public final class Gms {
         new HomeSubscriptions(sip, new NotifyReader(parts, hops, fetcher::changed), reading);
     resources.onClose(() -> sip.loop().execute(() -> homes.follow(List.of())));
     resources.add(new Chores("group-homes")).every(TICK, "subscribe to groups", homes::reconcile);
+    Chores members = resources.add(new Chores("group-members"));
+    members.every(TICK, "note who has joined", parts.groups().directory()::shareMembers);
+    members.every(TICK, "note who has subscribed", new Recalls(parts, sip, hops, ledger)::round);
   }
 
   private static long keyless(GroupDirectory directory) {

@@ -7,6 +7,8 @@ import org.segy.gateway.groups.GroupState;
 import org.segy.gateway.groups.Groups;
 import org.segy.gateway.keys.KeyWrapper;
 import org.segy.gateway.policy.Boundary;
+import org.segy.gateway.pool.Pool;
+import org.segy.gateway.store.Store;
 import org.segy.mikeysakke.keys.KmsDomain;
 
 /**
@@ -18,6 +20,8 @@ public record GmsParts(
     Groups groups,
     KeyWrapper wrapper,
     KmsDomain ownKms,
+    Store store,
+    Pool pool,
     AuditLog audit,
     Clock clock,
     MeterRegistry meters) {

@@ -12,7 +12,7 @@ import org.segy.gateway.groups.GroupDirectory;
 import org.segy.gateway.groups.Rulebook;
 import org.segy.gateway.sip.SipEndpoint;
 
-/** Holds one subscription for each group whose keys come from an MC peer's GMS. */
+/** At the pool's owner, holds one subscription for each group that an MC peer's GMS keys. */
 final class HomeSubscriptions {
   private final SipEndpoint sip;
   private final NotifyReader reader;
@@ -56,7 +56,7 @@ final class HomeSubscriptions {
             .map(
                 target ->
                     target.with(directory.recentMembers(target.group().id()), rulebook.boundary()))
-            .filter(HomeTarget::isPossible)
+            .filter(target -> target.isPossible() && reader.parts().pool().wasLastOwner())
             .toList();
     if (!targets.equals(wanted)) {
       wanted = targets;

@@ -42,6 +42,7 @@ final class Notifier {
 
   private final GmsParts parts;
   private final Publisher publisher;
+  private final SubscriberLedger ledger;
   private final Offload offload;
   private final int lanes;
   private final Map<String, Set<Subscription>> byPeer = new ConcurrentHashMap<>();
@@ -57,11 +58,17 @@ final class Notifier {
   /** Those who have just asked form a queue of their own. */
   private record Topic(String peer, List<String> entries, boolean asked) {}
 
-  Notifier(GmsParts parts, Publisher publisher, Offload offload, int lanes) {
+  Notifier(
+      GmsParts parts, Publisher publisher, SubscriberLedger ledger, Offload offload, int lanes) {
     this.parts = parts;
     this.publisher = publisher;
+    this.ledger = ledger;
     this.offload = offload;
     this.lanes = lanes;
+  }
+
+  SubscriberLedger ledger() {
+    return ledger;
   }
 
   /** Safe on any thread. */
@@ -120,9 +127,11 @@ final class Notifier {
     parts.audit().shed(AuditEvent.of("group-key-sent").from(reader.peer()), Refusal.KEY_DECLINED);
   }
 
-  /** Asks every reader to come back, since subscriptions do not outlast the process. */
+  /** Asks every reader to come back, unless another node is there to recall them at its pace. */
   void stop() {
-    all().forEach(subscription -> subscription.end("probation;retry-after=5"));
+    if (!parts.pool().hasStandby()) {
+      all().forEach(subscription -> subscription.end("probation;retry-after=5"));
+    }
   }
 
   private List<Subscription> all() {

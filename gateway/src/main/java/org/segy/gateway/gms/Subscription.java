@@ -37,6 +37,7 @@ final class Subscription {
   private SipLoop.Timer expiry = SipLoop.Timer.NONE;
   private long expiresAt;
   private boolean last;
+  private boolean recorded;
   private boolean ended;
 
   /** Takes over a SUBSCRIBE, which {@link #renew} then answers. */
@@ -76,6 +77,10 @@ final class Subscription {
     told = kept;
     owed.addAll(entries);
     last = time.isZero();
+    if (!last) {
+      notifier.ledger().keep(dialog, event, time);
+      recorded = true;
+    }
     expiresAt = System.nanoTime() + time.toNanos();
     expiry.cancel();
     expiry = loop.after(last ? Duration.ofSeconds(30) : time, () -> end("timeout"));
@@ -154,6 +159,9 @@ final class Subscription {
       expiry.cancel();
       dialog.close();
       notifier.remove(this);
+      if (recorded) {
+        notifier.ledger().strike(dialog.id());
+      }
     }
   }
 

@@ -11,8 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.media.GroupKeys;
 import org.segy.gateway.policy.Refusal;
@@ -37,13 +35,12 @@ public final class GroupDirectory implements AutoCloseable {
   private static final Duration LOAN = Duration.ofSeconds(5);
 
   private static final Duration CLOCK_LEAD = Duration.ofSeconds(5);
-  private static final int MAX_JOINED = 16;
 
   private final RuleKeeper rules;
   private final Store store;
   private final KeySeals seals;
   private final Clock clock;
-  private final Map<String, List<String>> joined = new ConcurrentHashMap<>();
+  private final Joiners joiners;
   private final Deque<Dropped> dropped = new ArrayDeque<>();
   private final Set<StoredKey> damaged = new HashSet<>();
 
@@ -60,6 +57,7 @@ public final class GroupDirectory implements AutoCloseable {
       throws RefusedException {
     this.rules = rules;
     this.store = store;
+    this.joiners = new Joiners(store);
     this.seals = seals;
     this.clock = clock;
     this.state = new GroupState(rules.current(), List.of());
@@ -119,17 +117,18 @@ public final class GroupDirectory implements AutoCloseable {
    */
   public void joined(String group, String member) {
     if (find(group).filter(rules -> rules.lists(member)).isPresent()) {
-      joined.merge(
-          group,
-          List.of(member),
-          (old, more) ->
-              Stream.concat(more.stream(), old.stream()).distinct().limit(MAX_JOINED).toList());
+      joiners.add(group, member);
     }
   }
 
   /** The last few who have {@link #joined}, the latest first. */
   public List<String> recentMembers(String group) {
-    return joined.getOrDefault(group, List.of());
+    return joiners.of(group);
+  }
+
+  /** Exchanges those with the other nodes. It blocks. */
+  public void shareMembers() throws RefusedException {
+    joiners.share();
   }
 
   public List<GroupStatus> status() {

@@ -81,6 +81,11 @@ public final class PseudoGms {
     counted = rulebook;
   }
 
+  /** Another node is doing the work, and may change the rosters meanwhile. */
+  public synchronized void standBy() {
+    counted = null;
+  }
+
   /** Changes a group's keys at every peer that the pseudo GMS makes them for, and returns them. */
   public synchronized List<StoredKey> rekey(String group) throws RefusedException {
     Rulebook rulebook = rules.current();

@@ -2,9 +2,11 @@ package org.segy.gateway.hops;
 
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.mikeysakke.keys.KeyId;
 
 /** Gives out the {@link Hop} to each peer that has a SIP address. */
 public final class Hops {
@@ -46,10 +48,10 @@ public final class Hops {
   }
 
   /** Takes up what {@code segy spk} has changed. It blocks, and only one thread may call it. */
-  public void loadSpks() throws RefusedException {
+  public void loadSpks(Consumer<KeyId> loaded) throws RefusedException {
     for (Map.Entry<String, HopSettings> peer : settings.entrySet()) {
       if (!peer.getValue().spk().uses().isEmpty()) {
-        spks.load(peer.getKey());
+        spks.load(peer.getKey()).ifPresent(loaded);
       }
     }
   }

@@ -14,6 +14,7 @@ import org.segy.gateway.store.SpkTable;
 import org.segy.gateway.store.Store;
 import org.segy.kms.holder.RecordContext;
 import org.segy.mikeysakke.Secret;
+import org.segy.mikeysakke.keys.KeyId;
 import org.segy.mikeysakke.keys.TransportedKey;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,8 +55,15 @@ public final class Spks implements AutoCloseable {
         });
   }
 
-  /** Catches up with the store. It blocks, and only one thread may call it. */
-  void load(String peer) throws RefusedException {
+  /** Catches up with the store, and names the SPK. It blocks, and only one thread may call it. */
+  Optional<KeyId> load(String peer) throws RefusedException {
+    catchUp(peer);
+    synchronized (this) {
+      return Optional.ofNullable(open.get(peer)).map(TransportedKey::id);
+    }
+  }
+
+  private void catchUp(String peer) throws RefusedException {
     byte[] sealed = store.read(transaction -> SpkTable.find(transaction, peer)).orElse(new byte[0]);
     if (Arrays.equals(sealed, lastSeen.get(peer))) {
       return;

@@ -133,6 +133,18 @@ public final class PseudoKms {
     }
   }
 
+  /** Whether a record was sealed under this root, as that one. */
+  public boolean opens(RecordContext context, byte[] sealed) throws RefusedException {
+    try {
+      holder.unseal(context, sealed).close();
+      return true;
+    } catch (HsmUnavailableException e) {
+      throw outage(e);
+    } catch (MikeySakkeException e) {
+      return false;
+    }
+  }
+
   public Notary notary() {
     return holder.notary();
   }

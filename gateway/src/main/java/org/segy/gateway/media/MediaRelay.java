@@ -19,6 +19,7 @@ import org.segy.gateway.media.srtp.Suite;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.mikeysakke.Secret;
+import org.segy.mikeysakke.keys.KeyId;
 
 /** Carries the media of every call. Thread-safe. */
 public final class MediaRelay implements AutoCloseable {
@@ -83,6 +84,14 @@ public final class MediaRelay implements AutoCloseable {
   }
 
   /** Closes every bridge that is still open. */
+  /**
+   * Has indexes under an SPK reserved in the background, so that the first call need not wait for
+   * the store, which in an emergency may be away.
+   */
+  public void reserveFor(KeyId spk) {
+    indexes.srtcp(spk).refillSoon();
+  }
+
   @Override
   public synchronized void close() {
     closed = true;

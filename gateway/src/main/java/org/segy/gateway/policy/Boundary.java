@@ -20,9 +20,10 @@ public final class Boundary {
   private final List<Route> routes;
   private final Set<Patch> patches;
   private final Optional<PeerTls> operators;
+  private final Optional<Dispatcher> dispatcher;
 
   public Boundary(List<Peer> peers, List<Route> routes, List<Group> groups) {
-    this(peers, routes, groups, Set.of(), Optional.empty());
+    this(peers, routes, groups, Set.of(), Optional.empty(), Optional.empty());
   }
 
   private Boundary(
@@ -30,20 +31,30 @@ public final class Boundary {
       List<Route> routes,
       Collection<Group> groups,
       Set<Patch> patches,
-      Optional<PeerTls> operators) {
+      Optional<PeerTls> operators,
+      Optional<Dispatcher> dispatcher) {
     peers.forEach(peer -> this.peers.put(peer.name(), peer));
     groups.forEach(group -> this.groups.put(group.id(), group));
     this.routes = List.copyOf(routes);
     this.patches = patches;
     this.operators = operators;
+    this.dispatcher = dispatcher;
   }
 
   public Boundary withPatches(Collection<Patch> all) {
-    return new Boundary(peers(), routes, groups(), Set.copyOf(all), operators);
+    return new Boundary(peers(), routes, groups(), Set.copyOf(all), operators, dispatcher);
   }
 
   public Boundary withOperators(PeerTls trust) {
-    return new Boundary(peers(), routes, groups(), patches, Optional.of(trust));
+    return new Boundary(peers(), routes, groups(), patches, Optional.of(trust), dispatcher);
+  }
+
+  public Boundary withDispatcher(Dispatcher front) {
+    return new Boundary(peers(), routes, groups(), patches, operators, Optional.of(front));
+  }
+
+  public Optional<Dispatcher> dispatcher() {
+    return dispatcher;
   }
 
   /** Whose TLS clients may see the status page. */
@@ -88,8 +99,22 @@ public final class Boundary {
       throw stranger(Refusal.UNKNOWN_PEER, chain, "fits several peers; set tls.names");
     } else if (certifies(operators, chain)) {
       throw stranger(Refusal.UNKNOWN_PEER, chain, "fits a peer and the operators; set their names");
+    } else if (fitsDispatcher(chain)) {
+      throw stranger(
+          Refusal.UNKNOWN_PEER, chain, "fits a peer and the dispatcher; set their names");
     }
     return found.get(0);
+  }
+
+  /** A certificate that also fits a peer or an operator is nobody's. */
+  public boolean isDispatcher(X509Certificate[] chain) {
+    return fitsDispatcher(chain)
+        && !certifies(operators, chain)
+        && peersCertifying(chain).isEmpty();
+  }
+
+  private boolean fitsDispatcher(X509Certificate[] chain) {
+    return certifies(dispatcher.map(Dispatcher::tls), chain);
   }
 
   public void requireOperator(X509Certificate[] chain) throws RefusedException {
@@ -105,7 +130,9 @@ public final class Boundary {
   }
 
   private boolean isOperator(X509Certificate[] chain) {
-    return certifies(operators, chain) && peersCertifying(chain).isEmpty();
+    return certifies(operators, chain)
+        && !fitsDispatcher(chain)
+        && peersCertifying(chain).isEmpty();
   }
 
   private List<Peer> peersCertifying(X509Certificate[] chain) {

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
-/** For the gateway's listeners: a TLS handshake succeeds only for exactly one peer's client. */
+/** For SIP listeners: a TLS handshake succeeds only for exactly one peer, or the dispatcher. */
 public final class ClientTrust extends X509ExtendedTrustManager {
   private final Supplier<Boundary> boundary;
   private final Consumer<RefusedException> onRefusal;
@@ -25,7 +25,10 @@ public final class ClientTrust extends X509ExtendedTrustManager {
     this.admitsOperators = admitsOperators;
   }
 
-  /** For the listener that also has the status page. Each request must then ask which it is. */
+  /**
+   * For the HTTPS listener, which takes peers and operators. Each request must then ask which it
+   * is.
+   */
   public ClientTrust andOperators() {
     return new ClientTrust(boundary, onRefusal, true);
   }
@@ -36,7 +39,7 @@ public final class ClientTrust extends X509ExtendedTrustManager {
     try {
       if (admitsOperators) {
         boundary.get().requirePeerOrOperator(chain);
-      } else {
+      } else if (!boundary.get().isDispatcher(chain)) {
         boundary.get().peerOfClient(chain);
       }
     } catch (RefusedException e) {

@@ -1,9 +1,11 @@
 package org.segy.gateway.runtime;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,16 +31,33 @@ public final class Chores implements AutoCloseable {
   public void every(Duration pause, String purpose, Chore chore) {
     var unused =
         timer.scheduleWithFixedDelay(
-            () -> attempt(purpose, chore), 0, pause.toMillis(), TimeUnit.MILLISECONDS);
+            new Attempts(purpose, chore), 0, pause.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  private static void attempt(String purpose, Chore chore) {
-    try {
-      chore.run();
-    } catch (RefusedException e) {
-      log.warn("cannot {}: {}", purpose, e.getMessage());
-    } catch (RuntimeException e) {
-      log.error("cannot {}", purpose, e);
+  /** An outage is logged once, and not at every round. */
+  private static final class Attempts implements Runnable {
+    private final String purpose;
+    private final Chore chore;
+    private Optional<Refusal> failing = Optional.empty();
+
+    Attempts(String purpose, Chore chore) {
+      this.purpose = purpose;
+      this.chore = chore;
+    }
+
+    @Override
+    public void run() {
+      try {
+        chore.run();
+        failing = Optional.empty();
+      } catch (RefusedException e) {
+        if (!failing.equals(Optional.of(e.reason()))) {
+          log.warn("cannot {}: {}", purpose, e.getMessage());
+        }
+        failing = Optional.of(e.reason());
+      } catch (RuntimeException e) {
+        log.error("cannot {}", purpose, e);
+      }
     }
   }
 

@@ -66,6 +66,16 @@ public final class BoundaryTls implements SipTls {
   }
 
   @Override
+  public boolean isDispatcher(X509Certificate[] chain) {
+    return boundary.get().isDispatcher(chain);
+  }
+
+  @Override
+  public boolean dispatcherSpeaksFor(String peer) {
+    return boundary.get().dispatcher().filter(front -> front.peers().contains(peer)).isPresent();
+  }
+
+  @Override
   public boolean hasKey() {
     return hasKey.getAsBoolean();
   }

@@ -37,7 +37,21 @@ final class Connection implements Flow {
     Socket open() throws IOException;
   }
 
-  private final PeerLink link;
+  /** Whoever is at the other end. */
+  interface Owner {
+    String name();
+
+    SipLoop loop();
+
+    Complaints complaints();
+
+    void count(Drop drop);
+
+    /** On the connection's reading thread, which it may hold up. */
+    void take(Frame frame, Connection from) throws InterruptedException;
+  }
+
+  private final Owner link;
   private final SipAddress local;
   private final SipAddress remote;
   private final Socket tcp;
@@ -47,7 +61,7 @@ final class Connection implements Flow {
   private final Thread writer;
   private volatile long lastHeard = System.nanoTime();
 
-  Connection(PeerLink link, SipAddress local, SipAddress remote, Socket tcp, Opener opener) {
+  Connection(Owner link, SipAddress local, SipAddress remote, Socket tcp, Opener opener) {
     this.link = link;
     this.local = local;
     this.remote = remote;
@@ -139,7 +153,7 @@ final class Connection implements Flow {
         Frame frame = Frame.read(in);
         socket.setSoTimeout(0);
         lastHeard = System.nanoTime();
-        link.inbox().put(frame, this);
+        link.take(frame, this);
       }
     } catch (ProtocolException e) {
       link.count(Drop.MALFORMED);

@@ -1,6 +1,6 @@
 package org.segy.gateway.sip;
 
-/** The way to a peer that has been removed. Whatever is still sent to it fails at once. */
+/** Two ends with no way between them, as to a removed peer. Whatever is sent fails at once. */
 record DeadFlow(SipAddress local, SipAddress remote) implements Flow {
   @Override
   public boolean isOpen() {

@@ -104,6 +104,16 @@ public final class Dialog {
     return link.name();
   }
 
+  /** No other dialog, of any process, has the same. */
+  public String id() {
+    return localTag;
+  }
+
+  public DialogRemains remains() {
+    return new DialogRemains(
+        callId, localTag, remoteTag, localUri, remoteUri, target, contactParameters, routes);
+  }
+
   /**
    * Sends a request in the dialog.
    *
@@ -177,7 +187,7 @@ public final class Dialog {
 
   private void follow(Exchange exchange) {
     remoteSequence = exchange.message().sequence();
-    flow = Optional.of(exchange.transaction().flow());
+    flow = Optional.of(exchange.transaction().flow().ofDialog());
     if (TARGET_REFRESHES.contains(exchange.request().method())) {
       target = exchange.message().contact().orElse(target);
       exchange.useContact(contactParameters);

@@ -71,7 +71,9 @@ public final class Exchange {
     transaction.respond(
         contactParameters
             .filter(parameters -> withContact)
-            .map(parameters -> response.with(Draft.contact(transaction.flow().local(), parameters)))
+            .map(
+                parameters ->
+                    response.with(Draft.contact(transaction.flow().ofDialog().local(), parameters)))
             .orElse(response),
         toTag);
   }

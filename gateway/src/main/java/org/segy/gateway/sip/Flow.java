@@ -13,4 +13,9 @@ interface Flow {
 
   /** Runs a task on the loop if the flow closes before the result is cancelled. */
   SipLoop.Timer whenClosed(Runnable task);
+
+  /** The flow that a dialog takes from a request that came on this one. */
+  default Flow ofDialog() {
+    return this;
+  }
 }

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.BiConsumer;
 import javax.net.ssl.SSLSocket;
 import org.segy.gateway.policy.RefusedException;
 
@@ -43,8 +42,14 @@ final class Handshakes {
                 .createSocket(tcp, remote.host(), remote.port(), true));
   }
 
-  /** Returns at once. If the client proves to be a peer, its name and socket go to {@code then}. */
-  void asServer(Socket tcp, BiConsumer<String, Socket> then) {
+  /** Takes a client that has proved to hold a certificate's key. */
+  @FunctionalInterface
+  interface Admitter {
+    void admit(X509Certificate[] chain, Socket socket) throws RefusedException;
+  }
+
+  /** Returns at once. */
+  void asServer(Socket tcp, Admitter then) {
     if (begin(tcp.getInetAddress())) {
       SipLoop.daemon("sip-handshake", () -> serve(tcp, then)).start();
     } else {
@@ -53,13 +58,13 @@ final class Handshakes {
     }
   }
 
-  private void serve(Socket tcp, BiConsumer<String, Socket> then) {
+  private void serve(Socket tcp, Admitter then) {
     InetAddress client = tcp.getInetAddress();
     try {
       SSLSocket socket = (SSLSocket) tls.server().getSocketFactory().createSocket(tcp, null, true);
       socket.setNeedClientAuth(true);
       var chain = shake(tcp, socket).getSession().getPeerCertificates();
-      then.accept(tls.peerOf(Arrays.copyOf(chain, chain.length, X509Certificate[].class)), socket);
+      then.admit(Arrays.copyOf(chain, chain.length, X509Certificate[].class), socket);
     } catch (IOException | RefusedException | RuntimeException e) {
       Drop.TLS_HANDSHAKE.count(meters);
       Network.closeQuietly(tcp);

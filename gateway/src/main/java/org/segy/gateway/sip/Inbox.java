@@ -20,30 +20,49 @@ final class Inbox {
   /** Waits for room, which slows the sender down. */
   void put(Frame frame, Flow flow) throws InterruptedException {
     room.acquire(cost(frame));
-    deliver(frame, flow);
+    deliver(frame, read(frame), flow);
   }
 
   /** Drops the message if there is no room: other peers share a UDP socket. */
   void offer(Frame frame, Flow flow) {
-    if (room.tryAcquire(cost(frame))) {
-      deliver(frame, flow);
-    } else {
-      link.count(Drop.OVERLOAD);
+    if (hasRoomFor(frame)) {
+      deliver(frame, read(frame), flow);
     }
   }
 
-  private void deliver(Frame frame, Flow flow) {
-    Optional<Message> message = frame.isOversized() ? Optional.empty() : Message.parse(frame);
+  /** The same for one that has been read. False if it was dropped. */
+  boolean offer(Frame frame, Message message, Flow flow) {
+    boolean taken = hasRoomFor(frame);
+    if (taken) {
+      deliver(frame, Optional.of(message), flow);
+    }
+    return taken;
+  }
+
+  private boolean hasRoomFor(Frame frame) {
+    boolean taken = room.tryAcquire(cost(frame));
+    if (!taken) {
+      link.count(Drop.OVERLOAD);
+    }
+    return taken;
+  }
+
+  static Optional<Message> read(Frame frame) {
+    return frame.isOversized() ? Optional.empty() : Message.parse(frame);
+  }
+
+  private void deliver(Frame frame, Optional<Message> message, Flow flow) {
     link.loop()
         .execute(
             () -> {
               room.release(cost(frame));
-              message.ifPresentOrElse(good -> link.receive(good, flow), () -> reject(frame, flow));
+              message.ifPresentOrElse(
+                  good -> link.receive(good, flow), () -> reject(frame, flow, link));
             });
   }
 
-  private void reject(Frame frame, Flow flow) {
-    link.count(frame.isOversized() ? Drop.OVERSIZED : Drop.MALFORMED);
+  static void reject(Frame frame, Flow flow, Connection.Owner sender) {
+    sender.count(frame.isOversized() ? Drop.OVERSIZED : Drop.MALFORMED);
     frame
         .rejection(frame.isOversized() ? "513 Message Too Large" : "400 Bad Request")
         .ifPresent(flow::send);

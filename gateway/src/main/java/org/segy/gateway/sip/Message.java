@@ -107,6 +107,19 @@ record Message(SIPMessage core, Headers headers, Body body) {
     return core;
   }
 
+  Message without(String header) {
+    return new Message(core, headers.without(header), body);
+  }
+
+  /** The answer to a request that gets no transaction (RFC 3261 8.2.7). */
+  byte[] statelessResponse(int status, Transport transport) {
+    SIPResponse response = ((SIPRequest) core).createResponse(status);
+    if (toTag().isEmpty()) {
+      response.setToTag(Integer.toHexString(callId().hashCode())); // The same for a repeat.
+    }
+    return response.encodeAsBytes(transport.name());
+  }
+
   String method() {
     return core.getCSeq().getMethod();
   }

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import org.segy.gateway.signalling.IpLiteral;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +32,9 @@ final class Network implements AutoCloseable {
   private static final long PAUSE_AFTER_ERROR_NANOS = 100_000_000;
 
   private final Collection<PeerLink> links;
+  private final SipTls tls;
   private final Handshakes handshakes;
+  private final DispatcherLink dispatcher;
   private final MeterRegistry meters;
   private final Map<SipAddress, DatagramSocket> datagramSockets = new ConcurrentHashMap<>();
   private final Map<SipAddress, ServerSocket> serverSockets = new ConcurrentHashMap<>();
@@ -40,9 +43,11 @@ final class Network implements AutoCloseable {
   private final Complaints strangers = new Complaints();
   private boolean started;
 
-  Network(Collection<PeerLink> links, Handshakes handshakes, MeterRegistry meters) {
+  Network(Collection<PeerLink> links, SipLoop loop, SipTls tls, MeterRegistry meters) {
     this.links = links;
-    this.handshakes = handshakes;
+    this.tls = tls;
+    this.handshakes = new Handshakes(tls, loop, meters);
+    this.dispatcher = new DispatcherLink(this, loop, tls, meters);
     this.meters = meters;
   }
 
@@ -75,6 +80,10 @@ final class Network implements AutoCloseable {
     if (started) {
       start();
     }
+  }
+
+  DispatcherLink dispatcher() {
+    return dispatcher;
   }
 
   List<SipAddress> listening() {
@@ -138,7 +147,15 @@ final class Network implements AutoCloseable {
         SipAddress remote = address((InetSocketAddress) tcp.getRemoteSocketAddress(), local);
         if (local.transport() == Transport.TLS) {
           handshakes.asServer(
-              tcp, (peer, tls) -> admit(byName(peer, remote, local), local, remote, tcp, tls));
+              tcp,
+              (chain, socket) -> {
+                if (tls.isDispatcher(chain)) {
+                  dispatcher.adopt(
+                      new Connection(dispatcher, local, remote, tcp, () -> socket), chain);
+                } else {
+                  admit(byName(tls.peerOf(chain), remote, local), local, remote, tcp, socket);
+                }
+              });
         } else {
           admit(bySource(remote, local), local, remote, tcp, tcp);
         }
@@ -156,22 +173,34 @@ final class Network implements AutoCloseable {
   }
 
   private Optional<PeerLink> byName(String name, SipAddress source, SipAddress local) {
-    return only(source, usersOf(local).stream().filter(link -> link.name().equals(name)).toList());
+    return only(source, named(name).stream().filter(link -> link.peer().uses(local)).toList());
+  }
+
+  private Optional<PeerLink> bySource(SipAddress source, SipAddress local) {
+    return only(source, knownBy(source, inUse().filter(link -> link.peer().uses(local))));
+  }
+
+  /** On whichever listener. */
+  List<PeerLink> named(String name) {
+    return inUse().filter(link -> link.name().equals(name)).toList();
+  }
+
+  /** On whichever listener. */
+  List<PeerLink> knownBy(SipAddress source) {
+    return knownBy(source, inUse());
   }
 
   /** Peers that share a host are told apart by their port, which only UDP can show. */
-  private Optional<PeerLink> bySource(SipAddress source, SipAddress local) {
+  private static List<PeerLink> knownBy(SipAddress source, Stream<PeerLink> candidates) {
     List<PeerLink> onHost =
-        usersOf(local).stream().filter(link -> link.peer().isKnownBy(source.host())).toList();
-    return only(
-        source,
-        onHost.size() == 1
-            ? onHost
-            : onHost.stream().filter(link -> link.peer().addresses().contains(source)).toList());
+        candidates.filter(link -> link.peer().isKnownBy(source.host())).toList();
+    return onHost.size() == 1
+        ? onHost
+        : onHost.stream().filter(link -> link.peer().addresses().contains(source)).toList();
   }
 
-  private List<PeerLink> usersOf(SipAddress local) {
-    return links.stream().filter(link -> !link.isCutOff() && link.peer().uses(local)).toList();
+  private Stream<PeerLink> inUse() {
+    return links.stream().filter(link -> !link.isCutOff());
   }
 
   private Optional<PeerLink> only(SipAddress source, List<PeerLink> found) {

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
  * Everything SIP that belongs to one peer. Each has tables of its own, so that no message can match
  * another peer's transaction or dialog, and no peer can use up another's share.
  */
-final class PeerLink {
+final class PeerLink implements Connection.Owner {
   private static final Logger log = LoggerFactory.getLogger(PeerLink.class);
   private static final int MAX_CONNECTIONS = 64;
   private static final int MAX_TRANSACTIONS = 20_000;
@@ -79,11 +79,13 @@ final class PeerLink {
     return peer;
   }
 
-  String name() {
+  @Override
+  public String name() {
     return peer.name();
   }
 
-  SipLoop loop() {
+  @Override
+  public SipLoop loop() {
     return shared.loop();
   }
 
@@ -95,7 +97,8 @@ final class PeerLink {
     return addresses;
   }
 
-  Complaints complaints() {
+  @Override
+  public Complaints complaints() {
     return complaints;
   }
 
@@ -127,7 +130,13 @@ final class PeerLink {
     }
   }
 
-  void count(Drop drop) {
+  @Override
+  public void take(Frame frame, Connection from) throws InterruptedException {
+    inbox.put(frame, from);
+  }
+
+  @Override
+  public void count(Drop drop) {
     drop.count(shared.meters());
   }
 
@@ -243,10 +252,7 @@ final class PeerLink {
       known.receive(request);
     } else if (servers.size() >= (dialog == null ? MAX_TRANSACTIONS : 2 * MAX_TRANSACTIONS)) {
       count(Drop.OVERLOAD);
-      flow.send(
-          ((SIPRequest) request.core())
-              .createResponse(503)
-              .encodeAsBytes(flow.local().transport().name()));
+      flow.send(request.statelessResponse(503, flow.local().transport()));
     } else {
       ServerTransaction transaction =
           new ServerTransaction(this, request, replyFlow(request, flow));

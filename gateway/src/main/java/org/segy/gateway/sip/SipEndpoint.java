@@ -2,6 +2,7 @@ package org.segy.gateway.sip;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.segy.gateway.signalling.Headers;
@@ -32,10 +34,11 @@ public final class SipEndpoint implements AutoCloseable {
   private final Map<String, PeerLink> links = new ConcurrentHashMap<>();
 
   private final Map<String, Consumer<Exchange>> handlers = new LinkedHashMap<>();
+  private volatile boolean draining;
 
   private SipEndpoint(SipLoop loop, List<SipPeer> peers, SipTls tls, MeterRegistry meters) {
     this.loop = loop;
-    this.network = new Network(links.values(), new Handshakes(tls, loop, meters), meters);
+    this.network = new Network(links.values(), loop, tls, meters);
     this.shared = new PeerLink.Shared(loop, new Jain(loop), network, tls, meters, this::dispatch);
     peers.forEach(peer -> links.put(peer.name(), new PeerLink(peer, shared)));
   }
@@ -81,6 +84,7 @@ public final class SipEndpoint implements AutoCloseable {
    * @param distrusted those whose open TLS connections may no longer be theirs
    */
   public void follow(List<SipPeer> peers, Set<String> distrusted) {
+    network.dispatcher().review();
     Set<String> names = peers.stream().map(SipPeer::name).collect(Collectors.toSet());
     links.values().stream().filter(link -> !names.contains(link.name())).forEach(PeerLink::cutOff);
     for (SipPeer peer : peers) {
@@ -107,6 +111,16 @@ public final class SipEndpoint implements AutoCloseable {
     network.start();
   }
 
+  /** Says when a dispatcher's probes are answered with 200. The condition must not block. */
+  public void readyWhen(BooleanSupplier condition) {
+    network.dispatcher().readyWhen(condition);
+  }
+
+  /** Answers peers' probes with 503 from now on, so that they turn to another node. */
+  public void drain() {
+    draining = true;
+  }
+
   public SipLoop loop() {
     return loop;
   }
@@ -122,9 +136,23 @@ public final class SipEndpoint implements AutoCloseable {
    * @param outcome takes the final response; 408 or 503 if none of the peer's addresses answers
    */
   public void send(String peer, SipRequest request, Consumer<SipResponse> outcome) {
+    send(peer, Draft.outsideDialog(request), outcome);
+  }
+
+  /** Sends the last request of a dialog that another process had. */
+  public void sendLast(
+      String peer,
+      DialogRemains dialog,
+      String method,
+      Headers headers,
+      Consumer<SipResponse> outcome) {
+    send(peer, dialog.last(method, headers), outcome);
+  }
+
+  private void send(String peer, Draft draft, Consumer<SipResponse> outcome) {
     Delivery.start(
         link(peer),
-        Draft.outsideDialog(request),
+        draft,
         Optional.empty(),
         new ClientTransaction.Listener() {
           @Override
@@ -184,7 +212,7 @@ public final class SipEndpoint implements AutoCloseable {
     if (handler == null) {
       int status =
           switch (request.method()) {
-            case "OPTIONS" -> 200;
+            case "OPTIONS" -> draining ? 503 : 200;
             case "BYE", "UPDATE", "NOTIFY" -> 481;
             default -> 405;
           };
@@ -209,10 +237,10 @@ public final class SipEndpoint implements AutoCloseable {
       network.close();
       loop.stop();
       long deadline = System.nanoTime() / 1_000_000 + CLOSING_MILLIS;
-      for (PeerLink link : links.values()) {
-        for (Connection connection : link.openConnections()) {
-          connection.drain(Math.max(1, deadline - System.nanoTime() / 1_000_000));
-        }
+      List<Connection> open = new ArrayList<>(network.dispatcher().openConnections());
+      links.values().forEach(link -> open.addAll(link.openConnections()));
+      for (Connection connection : open) {
+        connection.drain(Math.max(1, deadline - System.nanoTime() / 1_000_000));
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

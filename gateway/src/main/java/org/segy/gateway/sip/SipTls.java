@@ -15,6 +15,12 @@ public interface SipTls {
   /** The name of the peer that a client belongs to. */
   String peerOf(X509Certificate[] chain) throws RefusedException;
 
+  /** Whether a client is the dispatcher of a pool. */
+  boolean isDispatcher(X509Certificate[] chain);
+
+  /** Whether the dispatcher may pass on a peer's requests. */
+  boolean dispatcherSpeaksFor(String peer);
+
   /** False while the key cannot be used, so that a failure to connect says nothing of a peer. */
   boolean hasKey();
 }

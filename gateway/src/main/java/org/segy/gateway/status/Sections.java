@@ -8,24 +8,27 @@ import static org.segy.gateway.status.Status.Tone.WARNING;
 import io.micrometer.core.instrument.Gauge;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.segy.gateway.audit.RecentRefusals;
 import org.segy.gateway.calls.LiveCall;
 import org.segy.gateway.groups.GroupStatus;
 import org.segy.gateway.hops.HopSettings;
 import org.segy.gateway.keys.PeerClocks;
 import org.segy.gateway.policy.Peer;
+import org.segy.gateway.pool.Membership;
 import org.segy.gateway.status.Status.Cell;
 import org.segy.gateway.status.Status.Section;
+import org.segy.gateway.store.NodeTable;
 
 /** Turns readings into what an operator reads. Its thresholds are those of the alert rules. */
 public final class Sections {
   private static final Duration KEY_NOTICE = Duration.ofDays(1);
   private static final Map<String, String> PARTS =
-      Map.of("hsm", "HSM", "tls", "TLS key", "store", "Store", "service", "Service");
+      Map.of(
+          "hsm", "HSM", "tls", "TLS key", "store", "Store", "service", "Service", "pool", "Pool");
 
   private final Readings readings;
   private final Instant now;
@@ -48,13 +51,30 @@ public final class Sections {
                 Table.span(Duration.between(readings.started(), readings.now()))),
         readings.now(),
         !checks.containsValue(false),
-        List.of(
-            make.health(checks),
-            make.peers(),
-            make.calls(),
-            make.refusals(),
-            make.groups(),
-            make.certificates()));
+        Stream.of(
+                Stream.of(make.health(checks)),
+                readings.nodes().isEmpty() ? Stream.<Section>empty() : Stream.of(make.nodes()),
+                Stream.of(
+                    make.peers(),
+                    make.calls(),
+                    make.refusals(),
+                    make.groups(),
+                    make.certificates()))
+            .flatMap(sections -> sections)
+            .toList());
+  }
+
+  private Section nodes() {
+    Table table = new Table("Nodes", "Node", "State", "Role");
+    for (Membership.Node node : readings.nodes()) {
+      String state = node.alive() ? node.state().name().toLowerCase(Locale.ROOT) : "silent";
+      boolean ready = node.alive() && node.state() == NodeTable.State.READY;
+      table.add(node.name(), new Cell(state, ready ? GOOD : WARNING), node.owner() ? "owner" : "");
+      if (!ready && !node.name().equals(readings.config().node())) {
+        table.problem("The node " + node.name() + " is " + state);
+      }
+    }
+    return table.build("");
   }
 
   private Section health(Map<String, Boolean> checks) {

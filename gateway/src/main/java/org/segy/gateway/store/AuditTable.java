@@ -2,6 +2,7 @@ package org.segy.gateway.store;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +35,18 @@ public final class AuditTable {
   public static Optional<Row> last(Transaction transaction, String node) throws RefusedException {
     String sql = SELECT + " ORDER BY number DESC LIMIT 1";
     return transaction.query(sql, AuditTable::row, node).stream().findFirst();
+  }
+
+  /** Every node that has a record, in order. */
+  public static List<String> nodes(Transaction transaction) throws RefusedException {
+    List<String> nodes = new ArrayList<>();
+    // One step of the index for each node, where DISTINCT would read every record.
+    String next = "SELECT node FROM audit WHERE node > ? ORDER BY node LIMIT 1";
+    String last = "";
+    while (nodes.addAll(transaction.query(next, row -> row.getString(1), last))) {
+      last = nodes.get(nodes.size() - 1);
+    }
+    return nodes;
   }
 
   /** Up to {@code limit} rows that follow the given number, in order. */

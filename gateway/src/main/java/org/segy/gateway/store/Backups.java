@@ -8,27 +8,20 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.text.DurableFiles;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.sqlite.SQLiteErrorCode;
 
-/** Copies the store while it is in use, and brings a copy back. A backup is itself a store. */
+/** Copies the store while it is in use, and brings a copy back. A backup is a SQLite store. */
 public final class Backups {
   private static final Logger log = LoggerFactory.getLogger(Backups.class);
-  private static final DateTimeFormatter STAMP =
-      DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
   private static final String HEADS =
       "SELECT * FROM main.audit a WHERE (node, number) IN (SELECT node, max(number) FROM main.audit GROUP BY node)";
 
@@ -44,13 +37,19 @@ public final class Backups {
   public record Restored(Instant knownUntil, Optional<Path> replaced, boolean auditCarriedOver) {}
 
   /** Writes a consistent copy to a new file, without holding up the service. */
-  public static void backUp(Path store, Path target) throws IOException, RefusedException {
+  public static void backUp(StoreAddress store, Path target) throws IOException, RefusedException {
     if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
       throw new FileAlreadyExistsException(target.toString());
     }
     Path draft = DurableFiles.draftFor(target);
     try {
-      copy(store, draft);
+      if (store instanceof StoreAddress.File file) {
+        copy(file.path(), draft);
+      } else {
+        try (Store source = Store.open(store)) {
+          Transfers.dump(source, draft);
+        }
+      }
       DurableFiles.commit(draft, target);
     } catch (SQLException e) {
       throw Store.unavailable(e);
@@ -59,16 +58,23 @@ public final class Backups {
     }
   }
 
-  /** Puts a backup in the store's place, and the store beside it under another name. */
-  public static Restored restore(Path backup, Path store, Instant now)
+  /**
+   * Puts a backup in place of a file, which is kept under another name, or in an empty database.
+   */
+  public static Restored restore(Path backup, StoreAddress store, Instant now)
       throws IOException, RefusedException {
     if (!Files.isRegularFile(backup)) {
       throw new NoSuchFileException(backup.toString());
     }
-    Path draft = DurableFiles.draftFor(store);
+    Path draft =
+        store instanceof StoreAddress.File file
+            ? DurableFiles.draftFor(file.path())
+            : Files.createTempFile("segy", ".db");
     try {
       prepare(backup, draft);
-      return SqliteFile.inTurn(store, () -> replace(draft, store, now));
+      return store instanceof StoreAddress.File file
+          ? SqliteFile.inTurn(file.path(), () -> replace(draft, file.path(), now))
+          : load(draft, (StoreAddress.Server) store, now);
     } catch (SQLException e) {
       throw Store.unavailable(e);
     } finally {
@@ -90,14 +96,35 @@ public final class Backups {
   }
 
   private static void copy(Path from, Path to) throws SQLException, RefusedException {
+    SqliteFile.requireSound(from);
     try (Connection connection = SqliteFile.plain(from, true)) {
-      Transaction source = new Transaction(connection);
-      String verdict = source.query("PRAGMA integrity_check(1)", row -> row.getString(1)).get(0);
-      if (!verdict.equals("ok")) {
-        throw new RefusedException(Refusal.STORE_UNAVAILABLE, from + " is damaged: " + verdict);
-      }
-      source.update("VACUUM INTO ?", to.toAbsolutePath().toString());
+      new Transaction(connection).update("VACUUM INTO ?", to.toAbsolutePath().toString());
     }
+  }
+
+  private static Restored load(Path draft, StoreAddress.Server server, Instant now)
+      throws SQLException, RefusedException {
+    Instant knownUntil;
+    try (Connection connection = SqliteFile.plain(draft, false)) {
+      knownUntil = allowForLoss(new Transaction(connection), now);
+    }
+    try (Store target = Store.open(server)) {
+      Transfers.load(draft, target, server);
+    }
+    return new Restored(knownUntil, Optional.empty(), false);
+  }
+
+  /** Steps past the nonces and messages that may have been used since the time that it returns. */
+  private static Instant allowForLoss(Transaction restored, Instant now) throws RefusedException {
+    Instant knownUntil = lastRecordTime(restored);
+    if (now.isBefore(knownUntil)) {
+      throw new RefusedException(
+          Refusal.BAD_TIMESTAMP,
+          "the clock is behind the last audit record, of " + knownUntil + "; set it first");
+    }
+    IndexTable.skipAhead(restored, Duration.between(knownUntil, now));
+    ReplayTable.markRestore(restored, now);
+    return knownUntil;
   }
 
   private static Restored replace(Path draft, Path store, Instant now)
@@ -108,16 +135,9 @@ public final class Backups {
     try (Connection connection = SqliteFile.plain(draft, false)) {
       Transaction restored = new Transaction(connection);
       carriedOver = exists && isIdleAndReadable(store) && carryOver(restored, store);
-      knownUntil = lastRecordTime(restored);
-      if (now.isBefore(knownUntil)) {
-        throw new RefusedException(
-            Refusal.BAD_TIMESTAMP,
-            "the clock is behind the last audit record, of " + knownUntil + "; set it first");
-      }
-      IndexTable.skipAhead(restored, Duration.between(knownUntil, now));
-      ReplayTable.markRestore(restored, now);
+      knownUntil = allowForLoss(restored, now);
     }
-    Path aside = store.resolveSibling(store.getFileName() + ".replaced-" + STAMP.format(now));
+    Path aside = SqliteFile.aside(store, "replaced", now);
     if (exists) {
       Files.createLink(aside, store);
     }
@@ -131,16 +151,11 @@ public final class Backups {
     return new Restored(knownUntil, Optional.of(aside).filter(unused -> exists), carriedOver);
   }
 
-  /** Only a store's sole user can take it out of WAL mode, which also leaves it as one file. */
   private static boolean isIdleAndReadable(Path store) throws RefusedException {
-    try (Connection connection = SqliteFile.plain(store, false);
-        Statement statement = connection.createStatement()) {
-      statement.execute("PRAGMA journal_mode = DELETE");
+    try {
+      SqliteFile.requireIdle(store);
       return true;
     } catch (SQLException e) {
-      if (e.getErrorCode() == SQLiteErrorCode.SQLITE_BUSY.code) {
-        throw new RefusedException(Refusal.BUSY, store + " is in use; stop the gateway first");
-      }
       log.warn("nothing can be read from {}: {}", store, e.getMessage());
       return false;
     }

@@ -45,10 +45,9 @@ public final class FileTable {
         .findFirst();
   }
 
-  public static Optional<Row> bySource(Transaction transaction, String source, Instant liveAt)
+  public static List<Row> bySource(Transaction transaction, String source, Instant liveAt)
       throws RefusedException {
-    return transaction.query(SELECT + "source = ?", FileTable::read, liveAt, source).stream()
-        .findFirst();
+    return transaction.query(SELECT + "source = ?", FileTable::read, liveAt, source);
   }
 
   public static long octetsHeldFor(Transaction transaction, String peer) throws RefusedException {

@@ -11,17 +11,24 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.time.Duration;
-import org.flywaydb.core.Flyway;
+import java.sql.Statement;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 import org.flywaydb.core.api.FlywayException;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.text.DurableFiles;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
+import org.sqlite.SQLiteErrorCode;
 
 /** Creates, migrates and connects to the database file. */
 final class SqliteFile {
+  private static final DateTimeFormatter STAMP =
+      DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
   private SqliteFile() {}
 
   /** Work on the file as a whole. */
@@ -29,11 +36,11 @@ final class SqliteFile {
     T run() throws IOException, SQLException, RefusedException;
   }
 
-  static Connection connect(Path file, Duration patience) throws RefusedException {
+  static Connection connect(Path file) throws RefusedException {
     SQLiteConfig config = new SQLiteConfig();
     config.setJournalMode(SQLiteConfig.JournalMode.WAL);
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL); // A commit survives a power cut.
-    config.setBusyTimeout((int) patience.toMillis());
+    config.setBusyTimeout((int) Database.PATIENCE.toMillis());
     SQLiteDataSource source = source(file, config);
     try {
       return inTurn(
@@ -42,7 +49,7 @@ final class SqliteFile {
             if (Files.notExists(file)) {
               DurableFiles.create(file, new byte[0]);
             }
-            migrate(source);
+            Schema.migrate(source);
             return source.getConnection();
           });
     } catch (IOException | SQLException | FlywayException e) {
@@ -71,20 +78,40 @@ final class SqliteFile {
   /** Brings a copy up to this release. */
   static void migrate(Path file) throws RefusedException {
     try {
-      migrate(source(file, new SQLiteConfig()));
+      Schema.migrate(source(file, new SQLiteConfig()));
     } catch (FlywayException e) {
       throw new RefusedException(Refusal.STORE_UNAVAILABLE, explain(e));
     }
   }
 
-  private static void migrate(SQLiteDataSource source) {
-    Flyway.configure()
-        .dataSource(source)
-        .locations("classpath:org/segy/gateway/store")
-        .failOnMissingLocations(true)
-        .ignoreMigrationPatterns(new String[0]) // Refuses a store from a later release.
-        .load()
-        .migrate();
+  /** Only a store's sole user can take it out of WAL mode, which also leaves it as one file. */
+  static void requireIdle(Path file) throws SQLException, RefusedException {
+    try (Connection connection = plain(file, false);
+        Statement statement = connection.createStatement()) {
+      statement.execute("PRAGMA journal_mode = DELETE");
+    } catch (SQLException e) {
+      if (e.getErrorCode() == SQLiteErrorCode.SQLITE_BUSY.code) {
+        throw new RefusedException(Refusal.BUSY, file + " is in use; stop the gateway first");
+      }
+      throw e;
+    }
+  }
+
+  static void requireSound(Path file) throws SQLException, RefusedException {
+    try (Connection connection = plain(file, true)) {
+      String verdict =
+          new Transaction(connection)
+              .query("PRAGMA integrity_check(1)", row -> row.getString(1))
+              .get(0);
+      if (!verdict.equals("ok")) {
+        throw new RefusedException(Refusal.STORE_UNAVAILABLE, file + " is damaged: " + verdict);
+      }
+    }
+  }
+
+  /** The name under which a store is kept once it is out of use. */
+  static Path aside(Path file, String why, Instant now) {
+    return file.resolveSibling(file.getFileName() + "." + why + "-" + STAMP.format(now));
   }
 
   private static SQLiteDataSource source(Path file, SQLiteConfig config) {

@@ -2,44 +2,39 @@ package org.segy.gateway.store;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.ReentrantLock;
 import org.segy.gateway.policy.Refusal;
 import org.segy.gateway.policy.RefusedException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * The SQLite database. The service and commands may have it open at once. Every call blocks, so
- * none belongs on an event loop or a packet thread.
+ * The database. The service, commands and other nodes may have it open at once. Every call blocks,
+ * so none belongs on an event loop or a packet thread.
  */
 public final class Store implements AutoCloseable {
-  private static final Logger log = LoggerFactory.getLogger(Store.class);
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
-
-  private final Connection connection;
-  private final ReentrantLock turn = new ReentrantLock(true);
+  private final Database database;
   private volatile boolean lastWriteFailed;
 
-  private Store(Connection connection) {
-    this.connection = connection;
+  private Store(Database database) {
+    this.database = database;
   }
 
-  /** Opens the file, creating and migrating it as needed. */
+  /** Opens it, creating and migrating its tables as needed. */
+  public static Store open(StoreAddress address) throws RefusedException {
+    return address instanceof StoreAddress.Server server
+        ? new Store(new PostgresDatabase(PostgresServer.connect(server)))
+        : open(((StoreAddress.File) address).path());
+  }
+
   public static Store open(Path file) throws RefusedException {
-    return new Store(SqliteFile.connect(file, PATIENCE));
+    return new Store(new SqliteDatabase(SqliteFile.connect(file)));
   }
 
-  /** The same, for a command that has no use for an empty store. */
-  public static Store openExisting(Path file) throws RefusedException {
-    if (Files.notExists(file)) {
+  /** For a command that has no use for a new file. */
+  public static Store openExisting(StoreAddress address) throws RefusedException {
+    if (address instanceof StoreAddress.File file && Files.notExists(file.path())) {
       throw new RefusedException(Refusal.STORE_UNAVAILABLE, "there is no store " + file);
     }
-    return open(file);
+    return open(address);
   }
 
   /** Work that is done whole, or not at all. */
@@ -54,7 +49,10 @@ public final class Store implements AutoCloseable {
     void run(Transaction transaction) throws RefusedException;
   }
 
-  /** Returns once the change is on disk. If the work throws, nothing has changed. */
+  /**
+   * Returns once the change is on disk. If the work throws, nothing has changed. If a server is
+   * lost during the commit, this throws although the change may have been made.
+   */
   public void write(Change change) throws RefusedException {
     writeAndGet(
         transaction -> {
@@ -65,7 +63,7 @@ public final class Store implements AutoCloseable {
 
   public <T> T writeAndGet(Work<T> work) throws RefusedException {
     try {
-      T result = transact("BEGIN IMMEDIATE", work);
+      T result = database.transact(Database.Access.WRITE, work);
       lastWriteFailed = false;
       return result;
     } catch (RefusedException e) {
@@ -75,50 +73,17 @@ public final class Store implements AutoCloseable {
   }
 
   public <T> T read(Work<T> work) throws RefusedException {
-    return transact("BEGIN", work);
+    return database.transact(Database.Access.READ, work);
   }
 
-  /** False from a failed write until the next one that succeeds. */
+  /** For changes to {@link NodeTable} alone. A queue of writers must not make a node look dead. */
+  public <T> T heartbeat(Work<T> work) throws RefusedException {
+    return database.transact(Database.Access.HEARTBEAT, work);
+  }
+
+  /** False during an outage, and from a failed write until the next one that succeeds. */
   public boolean isWritable() {
-    return !lastWriteFailed;
-  }
-
-  private <T> T transact(String begin, Work<T> work) throws RefusedException {
-    awaitTurn();
-    try (Statement control = connection.createStatement()) {
-      control.execute(begin);
-      try {
-        T result = work.run(new Transaction(connection));
-        control.execute("COMMIT");
-        return result;
-      } catch (RefusedException | SQLException | RuntimeException | Error e) {
-        rollBack(control);
-        throw e;
-      }
-    } catch (SQLException e) {
-      throw unavailable(e);
-    } finally {
-      turn.unlock();
-    }
-  }
-
-  private void awaitTurn() throws RefusedException {
-    try {
-      if (turn.tryLock(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)) {
-        return;
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    throw new RefusedException(Refusal.STORE_UNAVAILABLE, "the store does not answer");
-  }
-
-  private static void rollBack(Statement control) {
-    try {
-      control.execute("ROLLBACK");
-    } catch (SQLException e) {
-      log.debug("nothing to roll back: after a full disk SQLite does so itself", e);
-    }
+    return !lastWriteFailed && database.isReachable();
   }
 
   static RefusedException unavailable(SQLException e) {
@@ -127,13 +92,6 @@ public final class Store implements AutoCloseable {
 
   @Override
   public void close() {
-    turn.lock();
-    try {
-      connection.close();
-    } catch (SQLException e) {
-      log.warn("the store did not close cleanly: {}", e.getMessage());
-    } finally {
-      turn.unlock();
-    }
+    database.close();
   }
 }

@@ -118,6 +118,16 @@ final class TestEndpoint implements AutoCloseable, SipTls {
   }
 
   @Override
+  public boolean isDispatcher(X509Certificate[] chain) {
+    return false;
+  }
+
+  @Override
+  public boolean dispatcherSpeaksFor(String peer) {
+    return false;
+  }
+
+  @Override
   public boolean hasKey() {
     return true;
   }

@@ -27,6 +27,7 @@ class BackupsTest {
 
   @TempDir Path directory;
   private Path file;
+  private StoreAddress address;
   private Path backup;
   private long srtcp;
   private long streams;
@@ -34,19 +35,20 @@ class BackupsTest {
   @BeforeEach
   void backUp() throws Exception {
     file = directory.resolve("a store? #1.db");
+    address = new StoreAddress.File(file);
     backup = directory.resolve("it's a backup");
     try (Store store = Store.open(file)) {
       record(store, THEN);
       srtcp = new IndexTable(store).reserve(SRTCP, 10);
       streams = new IndexTable(store).reserve("group-streams", 10);
-      Backups.backUp(file, backup);
+      Backups.backUp(address, backup);
     }
   }
 
   @Test
   void countersSkipTheTimeOfWhichTheBackupKnowsNothing() throws Exception {
     Files.delete(file);
-    assertThat(Backups.restore(backup, file, THEN.plus(DAY)).replaced()).isEmpty();
+    assertThat(Backups.restore(backup, address, THEN.plus(DAY)).replaced()).isEmpty();
 
     try (Store store = Store.open(file)) {
       assertThat(new IndexTable(store).reserve(SRTCP, 1))
@@ -69,10 +71,10 @@ class BackupsTest {
       new IndexTable(store).reserve(SRTCP, 1 << 29);
       store.write(t -> ReplayTable.add(t, new byte[] {1}, THEN));
       store.write(t -> SpkTable.put(t, "police", new byte[] {2}));
-      assertThatThrownBy(() -> Backups.restore(backup, file, THEN.plus(DAY)))
+      assertThatThrownBy(() -> Backups.restore(backup, address, THEN.plus(DAY)))
           .hasMessageContaining("is in use");
     }
-    Backups.Restored restored = Backups.restore(backup, file, THEN.plus(DAY));
+    Backups.Restored restored = Backups.restore(backup, address, THEN.plus(DAY));
 
     assertThat(restored.auditCarriedOver()).isTrue();
     try (Store store = Store.open(file);
@@ -89,7 +91,7 @@ class BackupsTest {
   @Test
   void aDamagedOrUnrelatedStoreIsKeptTooButItsLogIsNotTaken() throws Exception {
     Files.writeString(file, "not a database ".repeat(100));
-    Backups.Restored overDamage = Backups.restore(backup, file, THEN);
+    Backups.Restored overDamage = Backups.restore(backup, address, THEN);
     assertThat(overDamage.replaced().orElseThrow()).content().startsWith("not a database");
 
     Files.delete(file);
@@ -97,7 +99,7 @@ class BackupsTest {
       record(store, THEN.plus(DAY));
       record(store, THEN.plus(DAY));
     }
-    Backups.Restored overAnother = Backups.restore(backup, file, THEN.plus(DAY));
+    Backups.Restored overAnother = Backups.restore(backup, address, THEN.plus(DAY));
     assertThat(overAnother.auditCarriedOver()).isFalse();
     assertThat(overAnother.knownUntil()).isEqualTo(THEN);
   }
@@ -111,10 +113,10 @@ class BackupsTest {
             "prose".repeat(999).getBytes(UTF_8),
             Arrays.copyOf(whole, whole.length / 2))) {
       Path bad = Files.write(directory.resolve("bad"), content);
-      assertThatThrownBy(() -> Backups.restore(bad, file, THEN))
+      assertThatThrownBy(() -> Backups.restore(bad, address, THEN))
           .hasMessageContaining("cannot be restored");
     }
-    assertThatThrownBy(() -> Backups.restore(backup, file, THEN.minus(DAY)))
+    assertThatThrownBy(() -> Backups.restore(backup, address, THEN.minus(DAY)))
         .hasMessageContaining("the clock is behind");
 
     assertThat(directory).isDirectoryNotContaining("glob:**{replaced,.new}*");

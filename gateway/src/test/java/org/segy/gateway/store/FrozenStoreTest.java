@@ -9,10 +9,15 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.Statement;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.segy.gateway.policy.RefusedException;
+import org.segy.gateway.sip.DialogRemains;
 import org.segy.kms.holder.AuditSeal;
 import org.segy.mikeysakke.keys.KeyId;
 
@@ -23,21 +28,63 @@ class FrozenStoreTest {
   private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
   private static final String OPS = "sip:ops@police.example";
 
-  @Test
-  void versionSevenOpensWhole(@TempDir Path directory) throws Exception {
-    Path file = directory.resolve("segy.db");
-    try (InputStream dump = getClass().getResourceAsStream("store-version-7.sql");
-        Connection sql = DriverManager.getConnection("jdbc:sqlite:" + file);
-        Statement statement = sql.createStatement()) {
-      statement.executeUpdate(new String(dump.readAllBytes(), UTF_8));
-    }
+  @TempDir Path directory;
 
-    try (Store store = Store.open(file)) {
-      store.write(FrozenStoreTest::checkAuditAndCalls);
-      store.write(FrozenStoreTest::checkGroups);
-      store.write(FrozenStoreTest::checkData);
-      assertThat(new IndexTable(store).reserve("srtcp-30000001", 1)).isEqualTo(131_072);
+  @Test
+  void versionSevenOpensWhole() throws Exception {
+    try (Store store = Store.open(thaw("store-version-7.sql"))) {
+      checkVersionSeven(store);
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(Engine.class)
+  void versionEightOpensWholeInEitherKindOfStore(Engine engine) throws Exception {
+    Path file = thaw("store-version-7.sql", "store-version-8.sql");
+    StoreAddress address = engine.newStore(directory);
+    if (address instanceof StoreAddress.Server server) {
+      Transfers.move(file, server, START);
+    }
+    try (Store store = Store.open(address)) {
+      checkVersionSeven(store);
+      store.write(FrozenStoreTest::checkPool);
+    }
+  }
+
+  private Path thaw(String... dumps) throws Exception {
+    Path file = directory.resolve("segy.db");
+    for (String name : dumps) {
+      try (InputStream dump = getClass().getResourceAsStream(name);
+          Connection sql = DriverManager.getConnection("jdbc:sqlite:" + file);
+          Statement statement = sql.createStatement()) {
+        statement.executeUpdate(new String(dump.readAllBytes(), UTF_8));
+      }
+    }
+    return file;
+  }
+
+  private static void checkVersionSeven(Store store) throws RefusedException {
+    store.write(FrozenStoreTest::checkAuditAndCalls);
+    store.write(FrozenStoreTest::checkGroups);
+    store.write(FrozenStoreTest::checkData);
+    assertThat(new IndexTable(store).reserve("srtcp-30000001", 1)).isEqualTo(131_072);
+  }
+
+  private static void checkPool(Transaction store) throws RefusedException {
+    assertThat(WitnessTable.find(store).orElseThrow()).containsExactly(0x01, 0xee);
+    assertThat(NodeTable.owner(store)).isEqualTo("r1");
+    assertThat(MemberTables.joiners(store).get(OPS))
+        .containsExactly("sip:bo@fire.example", "sip:cy@fire.example");
+    assertThat(MemberTables.hasLeft(store, OPS, "sip:di@fire.example")).isTrue();
+    var share = new SubscriptionTable.Share("r1", "fire");
+    assertThat(SubscriptionTable.sharesOutside(store, Set.of("r2"))).containsExactly(share);
+    assertThat(SubscriptionTable.sharesOutside(store, Set.of("r1"))).isEmpty();
+    SubscriptionTable.Row row = SubscriptionTable.first(store, share, 9).get(0);
+    assertThat(row.event()).isEqualTo("xcap-diff");
+    assertThat(DialogRemains.decode(row.dialog()))
+        .contains(
+            new DialogRemains(
+                "c1", "t1", "t2", "sip:l@h", "sip:r@h", "sip:t@h", ";f", List.of("<sip:p;lr>")));
   }
 
   private static void checkAuditAndCalls(Transaction store) throws RefusedException {

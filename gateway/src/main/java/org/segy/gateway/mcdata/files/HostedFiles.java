@@ -146,7 +146,9 @@ public final class HostedFiles {
   /** A copy that was made from the same source, and that is kept at least until a time. */
   Optional<Hosted> find(String source, Instant until) throws RefusedException {
     Optional<FileTable.Row> found =
-        store.read(transaction -> FileTable.bySource(transaction, source, until));
+        store.read(transaction -> FileTable.bySource(transaction, source, until)).stream()
+            .filter(this::isHere)
+            .findFirst();
     if (found.isEmpty()) {
       return Optional.empty();
     }
@@ -165,7 +167,7 @@ public final class HostedFiles {
       FileTable.Row row =
           store
               .read(transaction -> FileTable.byName(transaction, name, clock.instant()))
-              .filter(found -> found.peer().equals(peer.name()))
+              .filter(found -> found.peer().equals(peer.name()) && isHere(found))
               .orElseThrow(
                   () ->
                       new RefusedException(
@@ -180,6 +182,11 @@ public final class HostedFiles {
       audit.refused(event, e);
       throw e;
     }
+  }
+
+  /** The nodes of a pool share the rows, but each has a spool of its own. */
+  private boolean isHere(FileTable.Row row) {
+    return Files.exists(spool.resolve(row.name()));
   }
 
   private Secret unseal(FileTable.Row row) throws RefusedException {

@@ -1,0 +1,101 @@
+package org.segy.gateway.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.segy.testing.Postgres;
+
+/** What only a server can do: refuse a password, go away, and keep a dead node's lock. */
+class PostgresTest {
+  @TempDir Path directory;
+
+  @Test
+  void aPasswordIsReadAsEditorsSaveItAndNeverShown() throws Exception {
+    Postgres server = Engine.server();
+    Path file = directory.resolve("password");
+    StoreAddress address = Engine.address(server, server.newDatabase(), file);
+    assertThatThrownBy(() -> Store.open(address)).hasMessageEndingWith("password does not exist");
+    Files.writeString(file, "one\ntwo\n");
+    assertThatThrownBy(() -> Store.open(address)).hasMessageEndingWith("on one line");
+    Files.writeString(file, "hunter2");
+    assertThatThrownBy(() -> Store.open(address))
+        .hasMessageContainingAll(address.toString(), "password authentication failed")
+        .hasMessageNotContaining("hunter2");
+
+    Files.writeString(
+        file, Files.readString(server.passwordFile()).strip() + "\r\n", StandardCharsets.UTF_16);
+    try (Store store = Store.open(address)) {
+      assertThat(store.read(GroupTables::revision)).isZero();
+    }
+  }
+
+  @Test
+  void aServerWithoutTlsIsRefusedWhereTlsIsAskedFor() throws Exception {
+    StoreAddress.Server plain = Engine.newDatabase();
+    var options = Map.of("user", Postgres.USER, "sslmode", "verify-full");
+    assertThatThrownBy(
+            () ->
+                Store.open(
+                    new StoreAddress.Server(
+                        plain.hosts(), plain.database(), options, plain.passwordFile())))
+        .hasMessageContaining("does not support SSL");
+  }
+
+  @Test
+  void anOutageRefusesAndThenEndsByItselfWithNothingLost() throws Exception {
+    StoreAddress.Server address = Engine.newDatabase();
+    Engine.server()
+        .sql("postgres", "ALTER DATABASE " + address.database() + " SET synchronous_commit = off");
+    try (Store store = Store.open(address)) {
+      assertThat(
+              store.<List<String>>read(
+                  t -> t.query("SHOW synchronous_commit", row -> row.getString(1))))
+          .containsExactly("on");
+      long first = new IndexTable(store).reserve("c", 10);
+
+      Engine.server().crash();
+      try {
+        assertThatThrownBy(() -> store.read(GroupTables::revision))
+            .hasMessageStartingWith("the store is away");
+        assertThat(store.isWritable()).isFalse();
+      } finally {
+        Engine.server().start();
+      }
+
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .ignoreExceptions()
+          .until(() -> store.read(GroupTables::revision) == 0);
+      assertThat(store.isWritable()).isTrue();
+      assertThat(new IndexTable(store).reserve("c", 1)).isEqualTo(first + 10);
+    }
+  }
+
+  @Test
+  void aNodeThatFreezesInMidWriteLosesItsLockAndItsChange() throws Exception {
+    StoreAddress address = Engine.newDatabase();
+    try (Store frozen = Store.open(address);
+        Store other = Store.open(address)) {
+      Store.Change overtaken =
+          transaction -> {
+            SpkTable.put(transaction, "lost", new byte[1]);
+            assertThat(other.heartbeat(NodeTable::all)).isEmpty();
+            other.write(t -> SpkTable.put(t, "kept", new byte[1]));
+          };
+      assertThatThrownBy(() -> frozen.write(overtaken)).hasMessageContaining("idle-in-transaction");
+
+      assertThat(other.<Optional<byte[]>>read(t -> SpkTable.find(t, "kept"))).isPresent();
+      assertThat(other.<Optional<byte[]>>read(t -> SpkTable.find(t, "lost"))).isEmpty();
+    }
+  }
+}
