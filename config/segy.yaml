@@ -13,7 +13,7 @@ hsm:
 tls:
   names: [segy.agency.example]
 
-store: /var/lib/segy/segy.db
+store: /var/lib/segy/segy.db   # for a redundant pair, a PostgreSQL URL: see docs/pool.md
 
 listen:
   sip: ["sip:192.0.2.1:5061;transport=tls", "sip:10.0.0.1:5060;transport=udp"]

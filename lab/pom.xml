@@ -12,8 +12,10 @@
   <description>Simulated agencies and legacy systems, the demo, and end-to-end tests</description>
 
   <properties>
-    <!-- Pairings need the optimising compiler. -->
-    <test.jit>-XX:+TieredCompilation</test.jit>
+    <!-- Only pairings are worth the optimising compiler's time. -->
+    <test.jit>-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=10000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=800000</test.jit>
+    <!-- These tests spend half of their time waiting. -->
+    <test.forks>2</test.forks>
   </properties>
 
   <dependencies>
@@ -33,7 +35,8 @@
     <dependency>
       <groupId>org.segy</groupId>
       <artifactId>test-support</artifactId>
-      <scope>test</scope>
+      <!-- The demo needs none of it, and so does not carry it. -->
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 

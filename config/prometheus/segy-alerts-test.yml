@@ -217,3 +217,15 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "A protected group has no current GMK, so its calls are refused"}
+
+  - name: one node of a pair is upgraded, and later one is lost
+    interval: 1m
+    input_series:
+      - {series: 'segy_pool_nodes_ready', values: 2 1x5 2 1x12}
+    alert_rule_test:
+      - {eval_time: 12m, alertname: SegyPoolNotRedundant}
+      - eval_time: 19m
+        alertname: SegyPoolNotRedundant
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Fewer than two nodes of the pool are ready"}

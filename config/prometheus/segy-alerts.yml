@@ -94,3 +94,9 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations: {summary: The configuration on disk is not the one that is running}
+
+      - alert: SegyPoolNotRedundant
+        expr: segy_pool_nodes_ready < 2
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: Fewer than two nodes of the pool are ready}

@@ -19,9 +19,10 @@ import org.segy.mikeysakke.keys.KmsDomain;
 /** A folder made by {@code segy init --dev}, whose HTTP listeners take any free port. */
 public final class DevGateway {
   private final Path directory;
-  private final KmsDomain kms;
+  private KmsDomain kms;
   private String base;
   private String added = "";
+  private boolean installed;
   private Map<String, String> environment = Map.of();
 
   public DevGateway(Path directory) throws IOException {
@@ -35,8 +36,17 @@ public final class DevGateway {
     base = Files.readString(configFile()).replaceAll("127\\.0\\.0\\.1:\\d+", "127.0.0.1:0");
     base += "\ndrain: 0\n";
     edit(change);
+    kms = readCertificate();
+  }
+
+  /** For when it has been given another root. */
+  public void importCertificate() throws IOException {
+    kms = readCertificate();
+  }
+
+  private KmsDomain readCertificate() throws IOException {
     try {
-      kms = CertificateXml.read(run("kms", "cert").outIfDone().getBytes(UTF_8)).get(0).domain();
+      return CertificateXml.read(run("kms", "cert").outIfDone().getBytes(UTF_8)).get(0).domain();
     } catch (MikeySakkeException e) {
       throw new IOException("segy kms cert printed no certificate", e);
     }
@@ -77,14 +87,23 @@ public final class DevGateway {
         yaml -> yaml.replace("\n" + section + ":\n", "\n" + section + ":\n  " + line + "\n"));
   }
 
-  /** Sets more variables for {@link #serve}, such as {@code SEGY_WARM_UP}, which is off here. */
+  /** Sets more variables for {@link #serve}. */
   public DevGateway environment(Map<String, String> variables) {
     environment = Map.copyOf(variables);
     return this;
   }
 
-  Map<String, String> environment() {
-    return environment;
+  /** Has {@link #serve} warm up and run as an installed gateway does, for a benchmark. */
+  public DevGateway asInstalled() {
+    installed = true;
+    return this;
+  }
+
+  ProcessBuilder process(String... arguments) {
+    ProcessBuilder process =
+        installed ? Segy.processAsInstalled(arguments) : Segy.process(arguments);
+    process.environment().putAll(environment);
+    return process;
   }
 
   /** Puts a module that can be made to fail in front of the root's token, but not the TLS one. */

@@ -32,8 +32,7 @@ public final class ServeProcess implements AutoCloseable {
   private ServeProcess(DevGateway gateway, String command, Path config) throws IOException {
     this.gateway = gateway;
     this.log = Files.createTempFile(gateway.directory(), "serve", ".log");
-    ProcessBuilder serve = Segy.process(command, "--config", config.toString());
-    serve.environment().putAll(gateway.environment());
+    ProcessBuilder serve = gateway.process(command, "--config", config.toString());
     this.process = serve.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     this.killAtExit = new Thread(process::destroyForcibly);
     Runtime.getRuntime().addShutdownHook(killAtExit);

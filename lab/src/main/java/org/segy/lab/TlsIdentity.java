@@ -55,7 +55,7 @@ public record TlsIdentity(KeyPair keys, X509Certificate certificate) {
     return pem("PRIVATE KEY", keys.getPrivate().getEncoded());
   }
 
-  /** Presents this identity, and trusts only the certificate in a PEM file. */
+  /** Presents this identity, and trusts only the certificates in a PEM file. */
   public SSLContext context(Path trusted) throws IOException {
     return contextOf(this, trusted);
   }
@@ -73,8 +73,9 @@ public record TlsIdentity(KeyPair keys, X509Certificate certificate) {
       KeyManagerFactory key = KeyManagerFactory.getInstance("SunX509");
       key.init(own, new char[0]);
       KeyStore theirs = emptyStore();
-      theirs.setCertificateEntry(
-          "trusted", CertificateFactory.getInstance("X.509").generateCertificate(in));
+      for (var certificate : CertificateFactory.getInstance("X.509").generateCertificates(in)) {
+        theirs.setCertificateEntry("trusted" + theirs.size(), certificate);
+      }
       TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
       trust.init(theirs);
       SSLContext context = SSLContext.getInstance("TLS");

@@ -21,7 +21,7 @@ class ArchitectureTest {
   @ParameterizedTest(name = "only {0} uses {1}")
   @CsvSource({
     "org.segy.hsm.., org.xipki.. iaik..",
-    "org.segy.gateway.store.., java.sql.. javax.sql.. org.sqlite.. org.flywaydb..",
+    "org.segy.gateway.store.., java.sql.. javax.sql.. org.sqlite.. org.postgresql.. com.zaxxer.. org.flywaydb..",
     "org.segy.gateway.sip.., javax.sip.. gov.nist..",
     "org.segy.gateway.config.., org.snakeyaml..",
     "org.segy.mikeysakke.., org.segy.mikeysakke.math.."

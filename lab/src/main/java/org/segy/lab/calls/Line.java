@@ -76,7 +76,7 @@ public final class Line {
     }
   }
 
-  String callId() {
+  public String callId() {
     return callId;
   }
 

@@ -31,7 +31,7 @@ public final class Receptionist implements AutoCloseable {
   }
 
   /** The next call for a user. Once this is cancelled, the user is busy. */
-  CompletableFuture<Handset> expect(String callee) {
+  public CompletableFuture<Handset> expect(String callee) {
     CompletableFuture<Handset> ringing = new CompletableFuture<>();
     expected.put(callee, ringing);
     return ringing;

@@ -67,7 +67,9 @@ class MonitoringTest {
       causeOneOfEverything();
       prometheus.awaitScrapes();
 
-      for (String metric : find("\\b(segy_\\w+)", read("config/prometheus/segy-alerts.yml"))) {
+      // A single node has no metrics of a pool, which that one's tests read.
+      for (String metric :
+          find("\\b(segy_(?!pool_)\\w+)", read("config/prometheus/segy-alerts.yml"))) {
         eventually(() -> assertThat(prometheus.query(metric)).as(metric).isNotEmpty());
       }
       List<String> panels =

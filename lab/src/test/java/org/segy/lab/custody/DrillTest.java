@@ -148,7 +148,7 @@ class DrillTest {
             "audit",
             "verify",
             "--known-gap",
-            gap.err().replaceAll("(?s).*--known-gap (\\d+).*", "$1"))
+            gap.err().replaceAll("(?s).*--known-gap (\\S+).*", "$1"))
         .outIfDone();
   }
 
