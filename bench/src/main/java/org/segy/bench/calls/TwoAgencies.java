@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import org.segy.gateway.runtime.Resources;
 import org.segy.lab.Agency;
 import org.segy.lab.DevGateway;
@@ -41,7 +40,7 @@ final class TwoAgencies implements AutoCloseable {
   /** The route's {@code keys} is {@code same} or {@code separate}. */
   ServeProcess joinByGateway(String keys) throws IOException, InterruptedException {
     String caps = "    max-rate: 1000\n    max-calls: 2500\n";
-    DevGateway gateway = new DevGateway(directory).environment(Map.of("SEGY_WARM_UP", "true"));
+    DevGateway gateway = new DevGateway(directory).asInstalled();
     gateway.configure(
         "media: {ports: 12000-29999}\npeers:\n"
             + (police.enrol(directory) + caps + fire.site().enrol(directory) + caps)

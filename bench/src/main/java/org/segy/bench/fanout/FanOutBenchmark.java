@@ -78,7 +78,7 @@ public final class FanOutBenchmark {
         Site fire = Site.mc(new Agency("fire"), new Station("127.0.0.3", "tcp"));
         WolfSslFanOut wolf = new WolfSslFanOut()) {
       String fast = "    max-rate: 100000\n";
-      DevGateway gateway = new DevGateway(directory);
+      DevGateway gateway = new DevGateway(directory).asInstalled();
       gateway.configure(
           "peers:\n" + police.enrol(directory) + fast + fire.enrol(directory) + fast + POLICY);
       try (ServeProcess service = gateway.serve()) {
