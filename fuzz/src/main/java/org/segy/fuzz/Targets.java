@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.segy.gateway.http.RewrapBodyTarget;
 import org.segy.gateway.media.RtpTarget;
+import org.segy.gateway.sip.OriginTarget;
 import org.segy.gateway.sip.SipTarget;
 import org.segy.kms.remote.KeyHolderTarget;
 import org.segy.mikeysakke.mikey.KeyParametersTarget;
@@ -17,6 +18,7 @@ final class Targets {
 
   static {
     ALL.put("sip", SipTarget::new);
+    ALL.put("origin", OriginTarget::new);
     ALL.put("sdp", SdpTarget::new);
     ALL.put("multipart", MultipartTarget::new);
     ALL.put("mikey", MikeyTarget::new);

@@ -5,8 +5,10 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.segy.gateway.policy.Refusal;
@@ -157,11 +159,15 @@ final class SdpReader {
   /** A format that is not described cannot be agreed on, and is left out. */
   private static List<Codec> codecs(Block block, List<String> formats) throws RefusedException {
     List<Codec> codecs = new ArrayList<>();
-    for (String format : formats.stream().distinct().toList()) {
+    Set<Integer> seen = new HashSet<>();
+    for (String format : formats) {
       if (!format.matches("\\d{1,3}") || Integer.parseInt(format) > MAX_PAYLOAD_TYPE) {
         throw malformed("has a bad payload type " + Text.quote(format));
       }
       int type = Integer.parseInt(format);
+      if (!seen.add(type)) {
+        continue;
+      }
       Optional<String> parameters =
           block.all("a=fmtp:", format).stream().filter(PARAMETERS.asMatchPredicate()).findFirst();
       block.all("a=rtpmap:", format).stream()

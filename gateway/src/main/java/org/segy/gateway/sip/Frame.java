@@ -63,14 +63,26 @@ final class Frame {
     if (length > MAX_SKIPPED) {
       throw new ProtocolException("Content-Length is beyond reason");
     } else if (octets.length + length > MAX_OCTETS) {
-      in.skipNBytes(length);
+      skip(in, length);
       return new Frame(head, new byte[0], true);
     }
     byte[] body = in.readNBytes((int) length);
     if (body.length < length) {
-      throw new EOFException("the body is shorter than Content-Length");
+      throw endsEarly();
     }
     return new Frame(head, body, false);
+  }
+
+  private static void skip(InputStream in, long length) throws IOException {
+    try {
+      in.skipNBytes(length);
+    } catch (EOFException e) {
+      throw endsEarly();
+    }
+  }
+
+  private static EOFException endsEarly() {
+    return new EOFException("the body is shorter than Content-Length");
   }
 
   private static byte[] readHead(InputStream in) throws IOException {

@@ -94,6 +94,16 @@ class SdpTest {
                 .replace("\n", "\r\n"));
   }
 
+  /** Found by fuzzing. */
+  @Test
+  void aPayloadTypeCountsOnceHoweverItIsSpelt() throws Exception {
+    Sdp sdp = parse("v=0\nc=IN IP4 192.0.2.1\nm=audio 2 RTP/AVP 0 00 8\n");
+
+    assertThat(sdp.speech().orElseThrow().codecs())
+        .extracting(Codec::payloadType)
+        .containsExactly(0, 8);
+  }
+
   @Test
   void aKeyAtMediaLevelWins() throws Exception {
     Sdp sdp = parse(OFFER.replace("a=ptime:20", "a=key-mgmt:mikey BAU="));
