@@ -32,7 +32,7 @@ final class Daemon {
       arity = "1",
       defaultValue = "${env:SEGY_WARM_UP:-true}",
       description =
-          "Whether to have the arithmetic compiled first, so that the first call is not slow. The self-tests run either way. Default: $SEGY_WARM_UP, or else true.")
+          "Whether to have the code of a call compiled first, so that the first call is not slow. The self-tests run either way. Default: $SEGY_WARM_UP, or else true.")
   private boolean warmUp;
 
   private final CountDownLatch stop = new CountDownLatch(1);

@@ -3,7 +3,9 @@ package org.segy.gateway.selftest;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.net.InetAddress;
+import java.security.SecureRandom;
 import java.util.List;
+import java.util.Set;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.PartnerCertificate;
 import org.segy.gateway.policy.Peer;
@@ -14,13 +16,17 @@ import org.segy.gateway.signalling.McService;
 import org.segy.gateway.signalling.Multipart;
 import org.segy.gateway.signalling.ResourceLists;
 import org.segy.gateway.signalling.Sdp;
+import org.segy.gateway.signalling.XmlProtection;
 import org.segy.gateway.sip.Parsers;
 import org.segy.kms.selftest.Rehearsal;
 import org.segy.mikeysakke.Secret;
+import org.segy.mikeysakke.keys.KeyType;
 import org.segy.mikeysakke.keys.TransportedKey;
 
 /** Does beforehand what would make the first call slow. It uses none of the gateway's keys. */
 public final class WarmUp {
+  private static final int HANDSHAKES = 8;
+  private static final int INVITES = 150;
   private static final String USER = "sip:user@host.invalid";
   private static final String SDP =
       """
@@ -44,17 +50,29 @@ public final class WarmUp {
     }
   }
 
-  /** Loads the code that reads and writes an INVITE and its bodies. */
+  /** Loads and compiles TLS, and the code that reads and writes an INVITE and its bodies. */
   public static void signalling() throws RefusedException {
-    Parsers.warmUp();
+    if (!TlsRehearsal.succeeds(HANDSHAKES)) {
+      throw SelfTests.failed("TLS");
+    }
+    try (TransportedKey spk = TransportedKey.random(KeyType.SPK, new SecureRandom());
+        XmlProtection xml =
+            new XmlProtection(spk, USER, List.of(USER), Set.of(XmlProtection.Mode.values()))) {
+      for (int i = 0; i < INVITES; i++) {
+        Parsers.warmUp();
+        writeAndRead(xml);
+      }
+    }
+  }
+
+  private static void writeAndRead(XmlProtection xml) throws RefusedException {
     Sdp offer = Sdp.parse(Body.of(Sdp.MEDIA_TYPE, SDP.getBytes(US_ASCII)));
-    Body invite =
-        Multipart.join(
-            List.of(
-                offer.toBody(InetAddress.getLoopbackAddress(), 1, 1),
-                McInfo.EMPTY.with(McInfo.Field.REQUEST_URI, USER).toBody(McService.MCPTT),
-                ResourceLists.toBody(List.of(USER))));
-    List<Body> parts = Multipart.split(invite);
+    List<Body> clear =
+        List.of(
+            offer.toBody(InetAddress.getLoopbackAddress(), 1, 1),
+            McInfo.EMPTY.with(McInfo.Field.REQUEST_URI, USER).toBody(McService.MCPTT),
+            ResourceLists.toBody(List.of(USER)));
+    List<Body> parts = xml.remove(Multipart.split(Multipart.join(xml.add(clear))));
     McInfo.find(parts, McService.MCPTT);
     ResourceLists.find(parts);
   }
