@@ -47,6 +47,7 @@ import org.segy.mikeysakke.mikey.KeyParameters;
 final class DataWorld implements AutoCloseable {
   static final String OPS = "sip:ops@police.example";
   static final String DISPATCH = "sip:dispatch@radio.example";
+  static final String TEXT = "Zufahrt über die Brücke";
   static final String SIPP_HOST = "127.0.0.10";
   static final String EAR = "application/vnd.3gpp.mc-signalling-ear";
 
@@ -251,6 +252,10 @@ final class DataWorld implements AutoCloseable {
 
   Site site(String name) {
     return sites.stream().filter(site -> site.toString().equals(name)).findFirst().orElseThrow();
+  }
+
+  static boolean isMc(Site site) {
+    return site.security() == Peer.Security.MIKEY_SAKKE;
   }
 
   /** A user who has no keys with anyone yet. */

@@ -1,28 +1,21 @@
 package org.segy.lab.mcdata;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.segy.lab.mcdata.DataWorld.DISPATCH;
-import static org.segy.lab.mcdata.DataWorld.OPS;
+import static org.segy.lab.mcdata.DataWorld.TEXT;
 import static org.segy.lab.mcdata.DataWorld.assertRefused;
 import static org.segy.lab.mcdata.DataWorld.deliver;
-import static org.segy.lab.mcdata.DataWorld.gmkAt;
+import static org.segy.lab.mcdata.DataWorld.isMc;
 import static org.segy.lab.mcdata.DataWorld.keyed;
 import static org.segy.lab.mcdata.DataWorld.newPck;
 import static org.segy.lab.mcdata.DataWorld.newUser;
 import static org.segy.lab.mcdata.DataWorld.saying;
 
 import java.io.IOException;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Base64;
-import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -30,14 +23,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.segy.gateway.policy.Peer;
 import org.segy.lab.calls.Site;
 import org.segy.mikeysakke.keys.TransportedKey;
 
+/** One-to-one messages and their notifications, between each kind of peer. */
 @ExtendWith(DataWorld.Shared.class)
 class ShortDataTest {
-  private static final String TEXT = "Zufahrt über die Brücke";
   private final DataWorld world;
   private final Site police;
 
@@ -134,10 +125,6 @@ class ShortDataTest {
           .endsWith(Wire.ids(signalling) + Wire.element("51", Wire.hex(by)));
       assertThat(report.listed()).isNotEmpty();
     }
-  }
-
-  private static boolean isMc(Site site) {
-    return site.security() == Peer.Security.MIKEY_SAKKE;
   }
 
   @ParameterizedTest
@@ -248,222 +235,6 @@ class ShortDataTest {
     assertThat(
             world.service.metric("segy_data_messages_total", "from=\"fire\"", "outcome=\"taken\""))
         .isPositive();
-  }
-
-  @Test
-  void everyFormOfPayloadIsAcceptedAndAnsweredInItsFraming() throws Exception {
-    String al = newUser(police);
-    String bo = newUser(world.iwf);
-    TransportedKey pck = newPck();
-    String whole = Wire.textPayload(TEXT);
-    String attached =
-        Wire.seal("43", pck, whole) + Wire.element("7f", Draft.keyMessage(police, al, bo, pck));
-    UnaryOperator<String> framed = inner -> "0301" + Wire.element("7a", inner);
-    for (String payload :
-        List.of(
-            attached,
-            Wire.seal("43", pck, 0, 0, "01", whole),
-            Wire.seal("43", pck, 77, 0, "", whole),
-            framed.apply(Wire.seal("43", pck, whole)),
-            framed.apply(Wire.seal("43", pck, whole.substring(4))),
-            framed.apply(Wire.seal("43", pck, whole.substring(10))),
-            Wire.seal(
-                "43", police.spk().orElseThrow(), framed.apply(Wire.seal("43", pck, whole))))) {
-      Draft draft =
-          Draft.between(police, al, bo).signalling(Wire.signalling(Wire.SDS)).payload(payload);
-      assertThat(deliver(draft.send(), world.iwf).payload()).isEqualTo(whole);
-    }
-
-    Delivery reply =
-        deliver(
-            Draft.between(world.iwf, bo, al)
-                .signalling(Wire.signalling(Wire.SDS))
-                .payload(whole)
-                .send(),
-            police);
-
-    assertThat(reply.payload()).startsWith("03017a");
-    assertThat(Wire.Sealed.of(reply.payload().substring(10), false).open(reply.pck()))
-        .isEqualTo(whole.substring(4));
-  }
-
-  @Test
-  void aPayloadWhoseLengthsFitWithAndWithoutTheOptionalOctetOpens() throws Exception {
-    String al = newUser(police);
-    String bo = newUser(world.iwf);
-    TransportedKey pck = newPck();
-    String whole = Wire.textPayload("x".repeat(0x7877 - 16 - 6));
-
-    Draft draft =
-        keyed(police, al, bo, pck)
-            .signalling(Wire.signalling(Wire.SDS))
-            .payload(Wire.seal("43", pck, 0, 0, "01", whole));
-
-    assertThat(deliver(draft.send(), world.iwf).payload()).isEqualTo(whole);
-  }
-
-  @Test
-  void aSeriesIsJoinedInAnyOrderAndOnlyThenAnswered() throws Exception {
-    String al = newUser(police);
-    String bo = newUser(world.radio);
-    TransportedKey pck = newPck();
-    String whole = Wire.textPayload(TEXT);
-    List<String> pieces =
-        List.of(whole.substring(0, 2), whole.substring(2, 30), whole.substring(30));
-    Draft[] drafts = {
-      keyed(police, al, bo, pck),
-      Draft.between(police, al, bo),
-      Draft.between(police, al, bo),
-      Draft.between(police, al, bo)
-    };
-    List<Draft.Sent> sent = new ArrayList<>();
-    for (int sequence : new int[] {2, 0, 2, 1}) {
-      sent.add(
-          drafts[sent.size()]
-              .signalling(Wire.signalling(Wire.SDS))
-              .payload(Wire.seal("43", pck, 9, sequence, "", pieces.get(sequence)))
-              .send());
-    }
-
-    Delivery got = Delivery.at(world.radio);
-    assertThat(sent).noneMatch(Draft.Sent::isAnswered);
-    got.answer(200);
-
-    assertThat(got.text()).isEqualTo(TEXT);
-    for (Draft.Sent part : sent) {
-      assertThat(part.status()).isEqualTo(200);
-    }
-  }
-
-  @Test
-  void aPeerGetsTheFormThatItsSettingsAskFor() throws Exception {
-    String al = newUser(world.radio);
-    String bo = newUser(world.coast);
-    String text = "0123456789".repeat(25);
-    Draft.Sent sent = Draft.plainText(world.radio, al, bo, text);
-    List<Delivery> parts =
-        List.of(Delivery.at(world.coast), Delivery.at(world.coast), Delivery.at(world.coast));
-
-    StringBuilder joined = new StringBuilder();
-    Set<String> payloadIds = new HashSet<>();
-    for (Delivery part : parts) {
-      assertThat(sent.isAnswered()).isFalse();
-      assertThat(part.payload()).startsWith("8310");
-      String framed =
-          Wire.verify(part.payload(), world.coast.gatewayKms().userAt(al, Instant.now()));
-      Wire.Sealed sealed = Wire.Sealed.of(framed.substring(10), true);
-      assertThat(
-              List.of(
-                  framed.substring(0, 6),
-                  sealed.iei(),
-                  sealed.rest().substring(0, 2),
-                  part.listed()))
-          .containsExactly("03017a", "00", "7f", bo);
-      assertThat(sealed.sequence()).isEqualTo(parts.indexOf(part));
-      assertThat(part.hasKey()).isFalse();
-      payloadIds.add(sealed.payloadId());
-      joined.append(sealed.open(part.pck(sealed.rest().substring(6))));
-      part.answer(202);
-    }
-
-    assertThat(sent.status()).isEqualTo(202);
-    assertThat(payloadIds).hasSize(1).doesNotContain("00000000");
-    assertThat(joined.toString()).isEqualTo(Wire.textPayload(text).substring(4));
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"fire", "medic", "iwf", "radio"})
-  void aGroupMessageGoesToTheHomeAndFromItToAMember(String name) throws Exception {
-    Site site = world.site(name);
-    String member = site.uri("m1");
-    TransportedKey theirs = site == world.medic ? gmkAt(site, member, OPS) : world.gmk;
-    Draft up = Draft.between(site, member, OPS);
-    Draft.Sent sent =
-        site.isPlain()
-            ? Draft.plainText(site, member, OPS, TEXT)
-            : (isMc(site)
-                    ? saying(up, theirs, TEXT)
-                    : up.signalling(Wire.signalling(Wire.SDS)).payload(Wire.textPayload(TEXT)))
-                .send();
-
-    Delivery atHome = deliver(sent, police);
-    assertThat(
-            List.of(
-                atHome.info("request-type"),
-                atHome.info("request-uri"),
-                atHome.info("calling-user-id")))
-        .containsExactly("group-sds", OPS, member);
-    assertThat(atHome.info("client-id")).startsWith("urn:uuid:");
-    assertThat(Wire.Sealed.of(atHome.payload(), false).keyId())
-        .isEqualTo(world.gmk.id().toString());
-    assertThat(atHome.open(world.gmk)).isEqualTo(Wire.textPayload(TEXT));
-
-    String al = police.uri("al");
-    TransportedKey asGuk =
-        new TransportedKey(world.gmk.key(), world.gmk.csbIdFor(al), world.gmk.rand());
-    Delivery atMember =
-        deliver(
-            saying(Draft.between(police, al, member).naming("calling-group-id", OPS), asGuk, TEXT)
-                .send(),
-            site);
-    if (site.isPlain()) {
-      assertThat(atMember.text()).isEqualTo(TEXT);
-      assertThat(atMember.message().head())
-          .contains("From: <" + OPS + ">", "P-Asserted-Identity: <" + al + ">");
-    } else {
-      assertThat(atMember.info("calling-group-id")).isEqualTo(OPS);
-      assertThat(isMc(site) ? atMember.open(theirs) : atMember.payload())
-          .isEqualTo(Wire.textPayload(TEXT));
-    }
-    assertThat(theirs.key().sameAs(world.gmk.key())).isEqualTo(site != world.medic);
-  }
-
-  @Test
-  void aLegacyHomesGroupUsesTheGatewaysGmk() throws Exception {
-    String member = world.fire.uri("m1");
-    TransportedKey gmk = gmkAt(world.fire, member, DISPATCH);
-
-    Delivery atHome =
-        deliver(saying(Draft.between(world.fire, member, DISPATCH), gmk, TEXT).send(), world.radio);
-    assertThat(atHome.message().head()).startsWith("MESSAGE " + DISPATCH);
-    assertThat(atHome.text()).isEqualTo(TEXT);
-
-    Draft.Sent down =
-        Draft.plain(
-            world.radio,
-            DISPATCH,
-            member,
-            TEXT.getBytes(UTF_8),
-            "Content-Type: text/plain",
-            "P-Asserted-Identity: <sip:desk@radio.example>");
-    Delivery atMember = deliver(down, world.fire);
-    assertThat(atMember.info("calling-user-id")).isEqualTo("sip:desk@radio.example");
-    assertThat(atMember.open(gmk)).isEqualTo(Wire.textPayload(TEXT));
-  }
-
-  @Test
-  void groupNotificationsGoThroughTheHomeAndComeBackAggregated() throws Exception {
-    String original = Wire.signalling(Wire.SDS);
-    String author = world.medic.uri("m1");
-    Draft up =
-        new Draft(world.fire)
-            .naming("calling-user-id", world.fire.uri("m2"))
-            .naming("calling-group-id", OPS)
-            .listing(author);
-    Delivery atHome =
-        deliver(
-            up.signalling(Wire.notification(Wire.SDS_NOTIFICATION, 3, original)).send(), police);
-    assertThat(List.of(atHome.listed(), atHome.info("calling-group-id")))
-        .containsExactly(author, OPS);
-
-    String car = Wire.notification(Wire.SDS_NOTIFICATION, 2, original);
-    Draft down = new Draft(police).naming("request-uri", author).naming("calling-group-id", OPS);
-    down.signalling(atHome.signalling())
-        .signalling(car + Wire.element("51", Wire.hex(police.uri("car-3"))));
-
-    assertThat(deliver(down.send(), world.medic).allSignalling())
-        .containsExactly(
-            atHome.signalling(), car + Wire.element("51", Wire.hex("sip:mapped-3@medic.invalid")));
   }
 
   @Test
