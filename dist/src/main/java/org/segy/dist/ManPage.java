@@ -14,6 +14,8 @@ final class ManPage {
   private static final String ENVIRONMENT =
       """
       SEGY_CONFIG | The configuration, where there is no --config.
+      SEGY_LOG_FORMAT, SEGY_WARM_UP | The defaults of --log-format and --warm-up.
+      SEGY_SOFTHSM | SoftHSM's library, for demo and init --dev, if it is in no usual place.
       JAVA_HOME | The Java runtime, 17 or later.
       JAVA_OPTS | More options for it, such as -Xmx2g.
       TMPDIR | Where native libraries are unpacked. It must not be mounted noexec.
@@ -79,7 +81,8 @@ final class ManPage {
   private void argument(ArgSpec argument) {
     String label = argument.arity().max() == 0 ? "" : argument.paramLabel();
     String names = argument instanceof OptionSpec option ? String.join(", ", option.names()) : "";
-    term((names + " " + label).strip(), String.join(" ", argument.description()));
+    term(
+        (names + " " + label).strip(), String.join(" ", argument.description()).replace("%n", " "));
   }
 
   private void terms(String heading, Map<String, String> meanings) {

@@ -107,7 +107,28 @@ class CommandLineTest {
   void checkShowsFingerprints() throws Exception {
     assertThat(gateway.run("check").outIfDone())
         .contains(
-            POLICE.certificate().fingerprint(), "route police -> fire: group-key", "is valid");
+            POLICE.certificate().fingerprint(),
+            "node main, store " + gateway.directory().resolve("segy.db"),
+            "route police -> fire: group-key",
+            "is valid");
+  }
+
+  @Test
+  void aConfigurationBeforeTheCommandIsExplained() {
+    for (Outcome outcome :
+        List.of(Segy.run("--config", "a.yaml", "check"), Segy.run("kms", "-c=a.yaml", "cert"))) {
+      assertThat(outcome.exitCode()).isEqualTo(2);
+      assertThat(outcome.err()).contains("--config follows the command").hasLineCount(2);
+    }
+  }
+
+  @Test
+  void aMistypedNodeIsNotTakenForAnEmptyLog() throws Exception {
+    Outcome outcome = gateway.run("audit", "export", "--node", "mian");
+
+    assertThat(outcome.exitCode()).isEqualTo(2);
+    assertThat(outcome.err()).contains("\"mian\" is not among the log's nodes [main]");
+    assertThat(gateway.run("audit", "export", "--node", "main").outIfDone()).contains("init");
   }
 
   @Test

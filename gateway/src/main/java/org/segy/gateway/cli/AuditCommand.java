@@ -1,6 +1,7 @@
 package org.segy.gateway.cli;
 
 import static org.segy.kms.text.Text.printable;
+import static org.segy.kms.text.Text.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintWriter;
@@ -23,6 +24,7 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** {@code segy audit}. */
@@ -68,9 +70,22 @@ final class AuditCommand {
     public Integer call() throws RefusedException {
       Config config = option.read();
       try (Store store = Store.openExisting(config.store())) {
+        if (node != null) {
+          requireChain(store, node);
+        }
         print(store, Objects.requireNonNullElse(node, config.node()));
       }
       return ExitCode.OK;
+    }
+
+    /** A mistyped name would otherwise pass for an empty log. */
+    private void requireChain(Store store, String name) throws RefusedException {
+      List<String> known = store.read(AuditTable::nodes);
+      if (!known.contains(name)) {
+        throw new ParameterException(
+            spec.commandLine(),
+            "--node: " + quote(name) + " is not among the log's nodes " + known);
+      }
     }
 
     private void print(Store store, String chain) throws RefusedException {

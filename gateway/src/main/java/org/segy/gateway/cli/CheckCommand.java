@@ -4,11 +4,14 @@ import static org.segy.kms.text.Text.printable;
 
 import java.io.PrintWriter;
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.TreeSet;
 import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigFile;
 import org.segy.gateway.config.HolderConfig;
 import org.segy.gateway.policy.Boundary;
 import org.segy.gateway.policy.PartnerCertificate;
+import org.segy.gateway.policy.Patch;
 import org.segy.gateway.policy.Peer;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.gateway.policy.Route;
@@ -39,6 +42,7 @@ final class CheckCommand implements Runnable {
           printable(
               "key holder on " + holder.socket() + " for " + String.join(", ", holder.users())));
     } else if (file instanceof Config config) {
+      out.println(printable("node " + config.node() + ", store " + config.store()));
       show(config.boundary(), out);
     }
     out.println(option.file() + " is valid");
@@ -56,6 +60,16 @@ final class CheckCommand implements Runnable {
     boundary
         .groups()
         .forEach(group -> out.printf("group %s, homed on %s%n", group.id(), group.home()));
+    boundary.patches().stream()
+        .sorted(Comparator.comparing(Patch::name))
+        .forEach(
+            patch ->
+                out.printf("patch %s: %s in %s%n", patch.name(), patch.member(), patch.group()));
+    boundary
+        .dispatcher()
+        .ifPresent(
+            front ->
+                out.println("dispatcher for " + String.join(", ", new TreeSet<>(front.peers()))));
   }
 
   private void show(Peer peer, PartnerCertificate entry, PrintWriter out) {

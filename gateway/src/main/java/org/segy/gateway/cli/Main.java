@@ -108,12 +108,20 @@ public final class Main {
   private static int reportUsage(ParameterException fault) {
     CommandLine command = fault.getCommandLine();
     complain(command, String.valueOf(fault.getMessage()));
-    if (!command.getSubcommands().isEmpty()) {
+    if (isMisplacedConfig(fault)) {
+      command.getErr().println("--config follows the command, as in: segy kms cert --config FILE");
+    } else if (!command.getSubcommands().isEmpty()) {
       command.usage(command.getErr());
     } else if (!UnmatchedArgumentException.printSuggestions(fault, command.getErr())) {
       command.getErr().printf("See %s --help.%n", command.getCommandSpec().qualifiedName());
     }
     return ExitCode.USAGE;
+  }
+
+  private static boolean isMisplacedConfig(ParameterException fault) {
+    return !fault.getCommandLine().getSubcommands().isEmpty()
+        && fault instanceof UnmatchedArgumentException unmatched
+        && unmatched.getUnmatched().stream().anyMatch(word -> word.matches("(-c|--config)(=.*)?"));
   }
 
   /** Says what went wrong in one line. Only a fault in the code itself gets a stack trace. */

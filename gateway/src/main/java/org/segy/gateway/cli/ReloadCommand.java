@@ -15,7 +15,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "reload",
     description = {
-      "Have the running gateway read its peers, routes, groups, operators and certificates again.",
+      "Have the running gateway read its configuration again.",
+      "It applies peers, routes, groups, patches, operators, the dispatcher and certificates.",
       "Calls that are still allowed stay up. If the file is bad, or changes a setting that needs a"
           + " restart, the old configuration runs on. SIGHUP does the same, but can only log the"
           + " outcome."

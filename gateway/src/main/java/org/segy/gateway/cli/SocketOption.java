@@ -15,15 +15,15 @@ import picocli.CommandLine.Option;
  * from the content, so that the service can be reached while its file is broken.
  */
 final class SocketOption {
-  private static final Path INSTALLED_CONFIG = Path.of("/etc/segy/segy.yaml");
+  private static final Path INSTALLED_CONFIG = Path.of(ConfigOption.INSTALLED);
   private static final Path INSTALLED_SOCKET = Path.of("/run/segy/control.sock");
 
   @Option(
       names = "--socket",
       paramLabel = "PATH",
       description =
-          "The service's control socket. Default: /run/segy/control.sock for /etc/segy/segy.yaml,"
-              + " and otherwise the configuration's name with .sock added.")
+          "The service's control socket.%nDefault: FILE.sock beside the configuration, or%n"
+              + "/run/segy/control.sock for /etc/segy/segy.yaml.")
   private @Nullable Path socket;
 
   Path of(ConfigOption config) {

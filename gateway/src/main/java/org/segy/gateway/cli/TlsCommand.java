@@ -104,7 +104,7 @@ final class TlsCommand {
   @Command(
       name = "generate",
       description = {
-        "Generate a key on the token, with a self-signed certificate for tls.names.",
+        "Generate a key on the token, self-signed for tls.names.",
         "To change keys, give the new one another label, and set tls.key once it is certified."
       })
   static final class Generate extends Audited {
@@ -151,7 +151,7 @@ final class TlsCommand {
       name = "import",
       description = {
         "Put a certificate and its issuers on the token, in place of the key's present ones.",
-        "The gateway uses them from its next start."
+        "The gateway uses them from its next reload or start."
       })
   static final class Import extends Audited {
     @Parameters(paramLabel = "FILE", arity = "1..*", description = "PEM or DER, in any order.")
@@ -193,7 +193,9 @@ final class TlsCommand {
     }
   }
 
-  @Command(name = "remove", description = "Destroy a key that tls.key no longer names.")
+  @Command(
+      name = "remove",
+      description = "Destroy the old key that --key names. The one in use is refused.")
   static final class Remove extends Audited {
     @Override
     void perform(Token token, Config.Tls tls, String key, Map<String, String> facts)

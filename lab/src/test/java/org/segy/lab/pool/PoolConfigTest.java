@@ -17,6 +17,7 @@ import org.segy.gateway.config.Config;
 import org.segy.gateway.config.ConfigException;
 import org.segy.gateway.store.StoreAddress;
 import org.segy.lab.Agency;
+import org.segy.lab.Segy;
 import org.segy.lab.TlsIdentity;
 
 /** The keys that make a node one of a pool. */
@@ -115,6 +116,8 @@ class PoolConfigTest {
                 .boundary()
                 .dispatcher())
         .hasValueSatisfying(front -> assertThat(front.peers()).containsExactly("police"));
+    assertThat(Segy.run("check", "--config", directory.resolve("segy.yaml").toString()).outIfDone())
+        .contains("dispatcher for police");
     assertThatThrownBy(() -> read("dispatcher: {trust: front.pem, peers: []}"))
         .hasMessageContaining("needs a TLS listener");
     assertThatThrownBy(() -> read(listening + "dispatcher: {trust: front.pem, peers: fire}"))
