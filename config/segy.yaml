@@ -1,4 +1,4 @@
-# An example for the gateway between a police force and a fire service.
+# An example for the gateway between a police force, a fire service and a legacy radio system.
 # Paths are relative to this file. docs/configuration.md describes every key.
 
 kms:
@@ -50,8 +50,8 @@ peers:
     local-address: 10.0.0.1
 
 routes:
-  - {from: police, to: fire, allow: [private-call, group-call, group-key]}
-  - {from: fire, to: police, allow: [private-call, group-call]}
+  - {from: police, to: fire, allow: [private-call, group-call, group-key, data]}
+  - {from: fire, to: police, allow: [private-call, group-call, data]}
   - {from: radio, to: police, allow: [private-call, group-call]}
   - {from: police, to: radio, allow: [group-key]}   # the gateway takes the GMK in a radio's name
 

@@ -1,5 +1,5 @@
 # The key holder, which runs as segy-keys and alone has the root's PIN.
-# docs/configuration.md describes every key.
+# docs/key-holder.md describes every key.
 
 kms:
   uri: segy.agency.example              # the same as in segy.yaml. Changing it changes the keys
@@ -14,5 +14,5 @@ socket: /run/segy-keys/key-holder.sock
 state: /var/lib/segy-keys
 users: [segy]
 
-# Whom the gateway may stand in for, whatever its own file says.
+# Whom the gateway may stand in for, whatever its own file says. Add every peer's identities.
 identities: ["sip:*@agency.example"]
