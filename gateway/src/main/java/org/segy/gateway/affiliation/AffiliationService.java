@@ -74,7 +74,12 @@ public final class AffiliationService implements Affiliations {
 
   @Override
   public boolean hasLeft(Seat seat) {
-    return leavers.contains(seat);
+    return desk.directory()
+            .find(seat.group())
+            .flatMap(group -> desk.hops().find(group.home().name()))
+            .filter(HopSettings::isPlain)
+            .isPresent()
+        && leavers.contains(seat);
   }
 
   private Publication publication(Place place) {

@@ -145,11 +145,9 @@ public final class Calls {
     if (!stopping) {
       board.sip().loop().after(ROUND, this::makeRound);
       List.copyOf(calls).forEach(Call::review);
-      if (!pool.wasLastOwner()) {
-        patches.reconcile(Set.of());
-      } else if (!draining) {
-        patches.reconcile(board.boundary().get().patches());
-      }
+      patches.reconcile(
+          pool.wasLastOwner() ? board.boundary().get().patches() : Set.of(),
+          pool.isOwner() && !draining);
     }
   }
 

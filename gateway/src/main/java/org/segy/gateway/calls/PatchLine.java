@@ -62,11 +62,11 @@ final class PatchLine {
   }
 
   /** Does whatever is due. A member who dialled in, or was invited, is not joined a second time. */
-  void tend() {
+  void tend(boolean mayDial) {
     long now = System.nanoTime();
     report(call == null ? groupCalls.attends(seat) : call.isAnswered());
     if (call == null) {
-      if (!up && now - dialAt >= 0) {
+      if (mayDial && !up && now - dialAt >= 0) {
         dial();
       }
     } else if (now - refreshAt >= 0) {

@@ -16,7 +16,7 @@ final class Patches {
   }
 
   /** A patch with any setting changed is another patch. */
-  void reconcile(Set<Patch> configured) {
+  void reconcile(Set<Patch> configured, boolean mayDial) {
     lines.forEach(
         (patch, line) -> {
           if (!configured.contains(patch)) {
@@ -24,6 +24,6 @@ final class Patches {
           }
         });
     lines.keySet().retainAll(configured);
-    configured.forEach(patch -> lines.computeIfAbsent(patch, newLine).tend());
+    configured.forEach(patch -> lines.computeIfAbsent(patch, newLine).tend(mayDial));
   }
 }

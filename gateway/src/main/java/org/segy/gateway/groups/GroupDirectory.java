@@ -116,7 +116,11 @@ public final class GroupDirectory implements AutoCloseable {
    * Notes a member whom only a pattern may cover, so that the gateway can subscribe in its name.
    */
   public void joined(String group, String member) {
-    if (find(group).filter(rules -> rules.lists(member)).isPresent()) {
+    // A temporary group is subscribed to in a constituent's name, and a peer chooses its ID.
+    if (find(group)
+        .filter(rules -> rules.home().usesMikeySakke() && rules.constituents().isEmpty())
+        .filter(rules -> rules.lists(member))
+        .isPresent()) {
       joiners.add(group, member);
     }
   }

@@ -25,7 +25,7 @@ final class DispatcherLink implements Connection.Owner {
   private final MeterRegistry meters;
   private final Complaints complaints = new Complaints();
   private final Map<Connection, X509Certificate[]> connections = new ConcurrentHashMap<>();
-  private volatile BooleanSupplier ready = () -> true;
+  private volatile BooleanSupplier ready = () -> false;
 
   DispatcherLink(Network network, SipLoop loop, SipTls tls, MeterRegistry meters) {
     this.network = network;
