@@ -8,7 +8,7 @@ interface Contender {
   enum Opener {
     /** The same identity every time, as when a group server keys the gateway. */
     REGULAR,
-    /** Another identity every time, whose key is in memory already. */
+    /** Another identity every time, as in private calls. wolfSSL is given its key beforehand. */
     OCCASIONAL,
     /** Another identity every time, whose keys have yet to be issued. So has the signer's. */
     UNSEEN

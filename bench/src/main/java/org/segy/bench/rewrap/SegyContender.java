@@ -38,9 +38,7 @@ final class SegyContender implements Contender {
     byte[] identity = opener.form().identity(pseudoKms.uid(opener.uri(), opener.keyPeriodNo()));
     byte[] key = Agency.newKey();
     byte[] data = pseudoKms.encryptionKey().encapsulate(identity, Secret.copyOf(key));
-    if (kind == Opener.OCCASIONAL) {
-      decapsulate(data); // Brings the key into the holder's cache.
-    }
+
     return new Wrapped(data, key);
   }
 

@@ -86,7 +86,8 @@ public final class TimingBenchmark {
         new Experiment("SAKKE encapsulate (SSV, r)", 1500 * scale, s -> encapsulate(s, false)),
         new Experiment("SAKKE validate (RSK)", 300 * scale, this::sakkeValidate),
         new Experiment("SAKKE decapsulate (RSK, w)", 300 * scale, this::decapsulate),
-        new Experiment("SAKKE decapsulate with a table (SSV, r)", 600 * scale, this::unmask));
+        new Experiment("SAKKE decapsulate with a table (SSV, r)", 600 * scale, this::unmask),
+        new Experiment("SAKKE decapsulate as the KMS (z, w)", 600 * scale, this::decapsulateAsKms));
   }
 
   private List<Experiment> controls(int scale) {
@@ -169,6 +170,11 @@ public final class TimingBenchmark {
     SakkeMasterKey z = sakkeMaster(secrets);
     SakkeReceiverKey key = z.issue(IDENTITY, z.publicKey());
     return refused(() -> key.decapsulate(foreignData, LeadingZeros.MAY_BE_STRIPPED));
+  }
+
+  private Operation decapsulateAsKms(Secrets secrets) {
+    SakkeMasterKey z = sakkeMaster(secrets);
+    return refused(() -> z.decapsulate(IDENTITY, foreignData, LeadingZeros.MAY_BE_STRIPPED));
   }
 
   /** H alone changes, and with it the SSV that is unmasked and tested. */

@@ -1,5 +1,6 @@
 package org.segy.mikeysakke.sakke;
 
+import java.util.Arrays;
 import java.util.List;
 import org.segy.mikeysakke.math.Comb;
 import org.segy.mikeysakke.math.Field;
@@ -42,6 +43,47 @@ final class PairingGroup implements Group {
   /** g^r. */
   long[][] powerOfG(Field scalars, long[] r) {
     return Comb.sum(this, Generator.COMB.times(scalars, r));
+  }
+
+  /**
+   * The representation of a power, from that of a base of order q. The exponent may be secret.
+   *
+   * <p>Think of a representation as tan θ, so that the power's is tan kθ. A ladder finds cos 2kθ
+   * and its successor at two products a bit, and the sine follows from those two.
+   */
+  long[] power(long[] base, Field scalars, long[] k) {
+    long[] one = f.one();
+    long[] cos = f.zero();
+    long[] sin = f.zero();
+    f.square(s, base);
+    f.add(t, one, s);
+    f.invert(t, t);
+    f.subtract(s, one, s);
+    f.multiply(cos, s, t);
+    f.add(s, base, base);
+    f.multiply(sin, s, t);
+
+    long[] low = f.one();
+    long[] high = f.copyOf(cos);
+    byte[] exponent = scalars.encode(k);
+    for (int i = 0; i < exponent.length * Byte.SIZE; i++) {
+      long bit = -(long) ((exponent[i / Byte.SIZE] >> (Byte.SIZE - 1 - i % Byte.SIZE)) & 1);
+      f.swapIf(bit, low, high);
+      f.add(s, low, low);
+      f.multiply(high, high, s);
+      f.subtract(high, high, cos);
+      f.multiply(low, low, s);
+      f.subtract(low, low, one);
+      f.swapIf(bit, low, high);
+    }
+    Arrays.fill(exponent, (byte) 0);
+
+    // tan kθ = sin 2kθ / (1 + cos 2kθ), and cos 2(k + 1)θ = cos 2kθ cos 2θ - sin 2kθ sin 2θ.
+    f.multiply(s, low, cos);
+    f.subtract(high, s, high);
+    f.add(low, low, one);
+    f.multiply(low, low, sin);
+    return represent(new long[][] {low, high});
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.segy.mikeysakke.sakke;
 import static org.segy.mikeysakke.sakke.Parameters.P;
 import static org.segy.mikeysakke.sakke.Parameters.Q;
 
+import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.Secret;
 import org.segy.mikeysakke.math.Comb;
 import org.segy.mikeysakke.math.Field;
@@ -56,14 +57,52 @@ public final class SakkeMasterKey implements AutoCloseable {
     }
     try (Field f = new Field(P);
         Field scalars = new Field(Q)) {
-      long[] k = z.in(scalars);
-      scalars.add(k, k, Parameters.scalarOf(identity));
-      if (scalars.isZero(k) == Masks.TRUE) {
-        throw new IllegalArgumentException("this KMS can have no key for this identity");
-      }
-      scalars.invert(k, k);
-      return new SakkeReceiverKey(timesBase(f, scalars, k), identity, own);
+      return new SakkeReceiverKey(
+          timesBase(f, scalars, scalarOf(scalars, identity)), identity, own);
     }
+  }
+
+  /**
+   * Does what the identity's receiver key would, in half the time of one that has no table. As ⟨R,
+   * RSK⟩ = ⟨P, R⟩^(1/(b + z)), the lines of P serve every identity.
+   *
+   * @throws MikeySakkeException as {@link SakkeReceiverKey#decapsulate} does
+   * @throws IllegalArgumentException if b + z = 0
+   */
+  public Secret decapsulate(byte[] identity, byte[] data, LeadingZeros zeros)
+      throws MikeySakkeException {
+    return Decapsulation.of(
+        identity,
+        data,
+        zeros,
+        (f, r) -> {
+          long[] withBase = Pairing.of(f, BaseLines.TABLE.at(f, r));
+          try (Field scalars = new Field(Q)) {
+            return new PairingGroup(f).power(withBase, scalars, scalarOf(scalars, identity));
+          }
+        });
+  }
+
+  private static final class BaseLines {
+    static final LineTable TABLE = build();
+
+    private static LineTable build() {
+      try (Field f = new Field(P)) {
+        return new LineTable(
+            f, new long[][] {P.constant(Parameters.BASE_X), P.constant(Parameters.BASE_Y)});
+      }
+    }
+  }
+
+  /** 1/(b + z), which reveals z. It is erased with the field. */
+  private long[] scalarOf(Field scalars, byte[] identity) {
+    long[] k = z.in(scalars);
+    scalars.add(k, k, Parameters.scalarOf(identity));
+    if (scalars.isZero(k) == Masks.TRUE) {
+      throw new IllegalArgumentException("this KMS can have no key for this identity");
+    }
+    scalars.invert(k, k);
+    return k;
   }
 
   private static long[][] timesBase(Field f, Field scalars, long[] k) {

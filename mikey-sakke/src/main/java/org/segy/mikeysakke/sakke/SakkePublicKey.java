@@ -138,6 +138,11 @@ public final class SakkePublicKey {
     return comb;
   }
 
+  /** Whether one more of its receiver keys could have a table. */
+  public boolean hasTableFree() {
+    return lineTables.availablePermits() > 0;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof SakkePublicKey key && Arrays.equals(encoded, key.encoded);

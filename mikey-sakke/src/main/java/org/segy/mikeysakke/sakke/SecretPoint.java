@@ -40,13 +40,28 @@ final class SecretPoint implements AutoCloseable {
   long[] pairWith(Field f, long[][] other) {
     return whileIntact(
         () -> {
-          if (uses.incrementAndGet() > USES_BEFORE_TABLE && claimTable()) {
-            table = new LineTable(f, point);
+          if (uses.incrementAndGet() > USES_BEFORE_TABLE) {
+            tabulate(f);
           }
           LineTable lines = table;
           return Pairing.of(
               f, lines == null ? new MillerLines(f, point).at(other) : lines.at(f, other));
         });
+  }
+
+  void tabulate() {
+    try (Field f = new Field(Parameters.P)) {
+      whileIntact(() -> tabulate(f));
+    }
+  }
+
+  /** False if it has a table already, or none is free. */
+  private boolean tabulate(Field f) {
+    boolean claimed = claimTable();
+    if (claimed) {
+      table = new LineTable(f, point);
+    }
+    return claimed;
   }
 
   private synchronized boolean claimTable() {

@@ -32,6 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.segy.mikeysakke.Defect;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.Secret;
+import org.segy.mikeysakke.math.Field;
 
 class SakkeTest {
   private final Random random = new Random(273);
@@ -48,6 +49,19 @@ class SakkeTest {
     BigInteger z = new BigInteger(1, seed).mod(Q.subtract(TWO)).add(TWO);
     assertThat(SakkeMasterKey.fromSeed(Secret.copyOf(seed)).publicKey().encoded())
         .isEqualTo(ReferenceCurve.BASE.multiply(z).getEncoded(false));
+  }
+
+  @Test
+  void theLadderAgreesWithTheCombEvenAtTheEndsOfItsRange() {
+    for (BigInteger k : List.of(ZERO, ONE, TWO, Q.subtract(ONE), new BigInteger(1021, random))) {
+      try (Field f = new Field(Parameters.P);
+          Field scalars = new Field(Parameters.Q)) {
+        PairingGroup group = new PairingGroup(f);
+        long[] exponent = scalars.decode(octets(k, 128));
+        assertThat(f.encode(group.power(Parameters.P.constant(Parameters.G), scalars, exponent)))
+            .isEqualTo(f.encode(group.represent(group.powerOfG(scalars, exponent))));
+      }
+    }
   }
 
   @Test
@@ -74,7 +88,10 @@ class SakkeTest {
     for (JsonNode message : set.get("messages")) {
       SakkeReceiverKey rsk = theirs.issue(octets(message, "responder_uid"), theirs.publicKey());
       byte[] sent = octets(message.at("/fields/sakke"), "data");
-      assertThat(octets(rsk.decapsulate(sent, MAY_BE_STRIPPED))).isEqualTo(octets(message, "key"));
+      assertThat(octets(rsk.decapsulate(sent, MAY_BE_STRIPPED)))
+          .isEqualTo(
+              octets(theirs.decapsulate(octets(message, "responder_uid"), sent, MAY_BE_STRIPPED)))
+          .isEqualTo(octets(message, "key"));
       try {
         assertThat(octets(rsk.decapsulate(sent, KEPT))).isEqualTo(octets(message, "key"));
       } catch (MikeySakkeException e) {
@@ -109,7 +126,7 @@ class SakkeTest {
               flipped(data, 272),
               withPoint(r.negate()),
               withPoint(r.twice()))) {
-        assertRefused(Defect.BAD_ENCAPSULATION, () -> key.decapsulate(bad, zeros));
+        assertBothRefuse(Defect.BAD_ENCAPSULATION, bad, zeros);
       }
     }
   }
@@ -118,7 +135,7 @@ class SakkeTest {
   void refusesSmallOrderComponentsEverywhere() {
     for (ECPoint small : ReferenceCurve.smallPoints()) {
       for (ECPoint r : List.of(small, small.add(ReferenceCurve.decode(data)))) {
-        assertRefused(Defect.SMALL_ORDER, () -> key.decapsulate(withPoint(r), KEPT));
+        assertBothRefuse(Defect.SMALL_ORDER, withPoint(r), KEPT);
         assertRefused(Defect.SMALL_ORDER, () -> SakkePublicKey.decode(r.getEncoded(false)));
       }
       for (ECPoint rsk : List.of(small, small.add(ReferenceCurve.decode(octets(key.encoded()))))) {
@@ -129,7 +146,7 @@ class SakkeTest {
 
   @Test
   void refusesPointsOffTheCurve() {
-    assertRefused(Defect.OFF_CURVE, () -> key.decapsulate(flipped(data, 200), KEPT));
+    assertBothRefuse(Defect.OFF_CURVE, flipped(data, 200), KEPT);
     assertRefused(Defect.OFF_CURVE, () -> SakkePublicKey.decode(flipped(kms.encoded(), 9)));
 
     byte[] unreduced = ReferenceCurve.BASE.getEncoded(false);
@@ -140,10 +157,9 @@ class SakkeTest {
   @Test
   void refusesMalformedEncodings() {
     for (int length : new int[] {0, 257, 271, 274}) {
-      assertRefused(
-          Defect.MALFORMED, () -> key.decapsulate(Arrays.copyOf(data, length), MAY_BE_STRIPPED));
+      assertBothRefuse(Defect.MALFORMED, Arrays.copyOf(data, length), MAY_BE_STRIPPED);
     }
-    assertRefused(Defect.MALFORMED, () -> key.decapsulate(flipped(data, 0), KEPT));
+    assertBothRefuse(Defect.MALFORMED, flipped(data, 0), KEPT);
     assertRefused(Defect.MALFORMED, () -> SakkePublicKey.decode(new byte[0]));
   }
 
@@ -232,6 +248,11 @@ class SakkeTest {
     for (int i = 0; i < times; i++) {
       assertThat(receiver.decapsulate(data, KEPT).sameAs(ssv)).isTrue();
     }
+  }
+
+  private void assertBothRefuse(Defect defect, byte[] bad, LeadingZeros zeros) {
+    assertRefused(defect, () -> key.decapsulate(bad, zeros));
+    assertRefused(defect, () -> master.decapsulate(identity, bad, zeros));
   }
 
   private byte[] withPoint(ECPoint r) {

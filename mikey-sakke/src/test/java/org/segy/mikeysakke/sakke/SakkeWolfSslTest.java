@@ -48,6 +48,7 @@ class SakkeWolfSslTest {
 
       byte[] theirs = sender.encapsulate(identity, ssv);
       assertThat(octets(key.decapsulate(theirs, LeadingZeros.KEPT))).isEqualTo(ssv);
+      assertThat(octets(master.decapsulate(identity, theirs, LeadingZeros.KEPT))).isEqualTo(ssv);
 
       byte[] ours = kms.encapsulate(identity, Secret.copyOf(ssv));
       assertThat(ours).isEqualTo(theirs);

@@ -4,14 +4,16 @@ import java.util.Map;
 import java.util.Optional;
 import org.segy.hsm.HsmUnavailableException;
 import org.segy.kms.certificate.KmsCertificate;
+import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.Secret;
 import org.segy.mikeysakke.eccsi.EccsiMasterKey;
 import org.segy.mikeysakke.eccsi.EccsiSigningKey;
 import org.segy.mikeysakke.keys.KmsDomain;
+import org.segy.mikeysakke.sakke.LeadingZeros;
 import org.segy.mikeysakke.sakke.SakkeMasterKey;
 import org.segy.mikeysakke.sakke.SakkeReceiverKey;
 
-/** Issues the keys of one generation. A master secret is in memory only while it issues one. */
+/** Issues the keys of one generation. A master secret is in memory only while it is used. */
 final class GenerationKeys {
   private final RootDerivation root;
   private final KmsSettings settings;
@@ -57,6 +59,18 @@ final class GenerationKeys {
     try (SakkeMasterKey z = sakkeMaster()) {
       return z.issue(identity(who), domain.encryptionKey());
     }
+  }
+
+  /** Opens as an identity, without issuing its key. */
+  Secret open(StandIn who, byte[] sakkeData, LeadingZeros zeros)
+      throws MikeySakkeException, HsmUnavailableException {
+    try (SakkeMasterKey z = sakkeMaster()) {
+      return z.decapsulate(identity(who), sakkeData, zeros);
+    }
+  }
+
+  boolean hasTableFree() {
+    return domain.encryptionKey().hasTableFree();
   }
 
   EccsiSigningKey issueSigningKey(StandIn who) throws HsmUnavailableException {

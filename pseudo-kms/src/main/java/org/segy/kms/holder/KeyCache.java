@@ -80,6 +80,10 @@ final class KeyCache<K> {
     return issued;
   }
 
+  boolean holds(StandIn who) {
+    return keys.getIfPresent(who) != null;
+  }
+
   void clear() {
     keys.invalidateAll();
   }

@@ -1,5 +1,7 @@
 package org.segy.kms.holder;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.List;
@@ -16,12 +18,16 @@ import org.segy.mikeysakke.sakke.SakkeReceiverKey;
 
 /** The key holder in the process that has the root's token. */
 public final class TokenKeyHolder implements KeyHolder {
+  /** So many, each within a cached key's life of the last, earn an identity its RSK. */
+  static final int REGULAR_OPENINGS = 4;
+
   private final Token token;
   private final RootDerivation root;
   private final SecureRandom random = new SecureRandom();
   private final SealedRecords records;
   private final Map<Integer, GenerationKeys> issuers = new TreeMap<>();
   private final List<Generation> generations;
+  private final Cache<StandIn, Long> openings;
   private final KeyCache<SakkeReceiverKey> receiverKeys;
   private final KeyCache<EccsiSigningKey> signingKeys;
   private final Notary notary;
@@ -44,6 +50,12 @@ public final class TokenKeyHolder implements KeyHolder {
     }
     this.generations = issuers.values().stream().map(GenerationKeys::generation).toList();
     KmsSettings.CacheBounds bounds = settings.current().cache();
+    this.openings =
+        Caffeine.newBuilder()
+            .maximumSize(bounds.identities())
+            .expireAfterWrite(bounds.age())
+            .executor(Runnable::run)
+            .build();
     this.receiverKeys = new KeyCache<>(bounds, SakkeReceiverKey::close, this::isAvailable);
     this.signingKeys = new KeyCache<>(bounds, EccsiSigningKey::close, this::isAvailable);
     this.notary = new TokenNotary(root, settings.state(), clock);
@@ -75,9 +87,18 @@ public final class TokenKeyHolder implements KeyHolder {
       throws MikeySakkeException, HsmUnavailableException, NotServedException {
     requireAvailable();
     GenerationKeys issuer = GenerationKeys.find(issuers, who.generation());
+    // An RSK is faster than the master secret only with a table, and there are few of those.
+    if (!receiverKeys.holds(who) && !(isRegular(who) && issuer.hasTableFree())) {
+      return issuer.open(who, sakkeData, zeros);
+    }
     try (KeyCache.Loan<SakkeReceiverKey> rsk = receiverKeys.borrow(who, issuer::issueReceiverKey)) {
+      rsk.key().tabulate();
       return rsk.key().decapsulate(sakkeData, zeros);
     }
+  }
+
+  private boolean isRegular(StandIn who) {
+    return openings.asMap().merge(who, 1L, Long::sum) >= REGULAR_OPENINGS;
   }
 
   @Override

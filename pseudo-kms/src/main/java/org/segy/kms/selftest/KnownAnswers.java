@@ -80,7 +80,8 @@ public final class KnownAnswers {
         return is("sakke.public-key", kms.encoded())
             && is("sakke.rsk", rsk.encoded())
             && is("sakke.data", kms.encapsulate(identity, secret("sakke.ssv")))
-            && is("sakke.ssv", rsk.decapsulate(octets("sakke.data"), LeadingZeros.KEPT));
+            && is("sakke.ssv", rsk.decapsulate(octets("sakke.data"), LeadingZeros.KEPT))
+            && is("sakke.ssv", z.decapsulate(identity, octets("sakke.data"), LeadingZeros.KEPT));
       }
     }
   }

@@ -16,6 +16,7 @@ import org.segy.mikeysakke.mikey.KeyParameters;
 import org.segy.mikeysakke.mikey.KeySet;
 import org.segy.mikeysakke.mikey.OpenedMessage;
 import org.segy.mikeysakke.mikey.Quirks;
+import org.segy.mikeysakke.sakke.LeadingZeros;
 import org.segy.mikeysakke.sakke.SakkeMasterKey;
 
 /**
@@ -23,7 +24,7 @@ import org.segy.mikeysakke.sakke.SakkeMasterKey;
  * arithmetic. It thereby also tests the compiled code, where the known answers met the interpreter.
  */
 public final class Rehearsal {
-  private static final int USERS = 12;
+  private static final int USERS = 8;
 
   /** Enough for a receiver key to build its table, which is a path of its own. */
   private static final int MESSAGES_EACH = 6;
@@ -45,7 +46,7 @@ public final class Rehearsal {
         String uri = "sip:" + user + "@kms.invalid";
         try (KeySet keys = KeySet.issue(kms.userAt(uri, now), UidForm.RAW, z, ksak, random)) {
           for (int message = 0; message < MESSAGES_EACH; message++) {
-            agreed &= exchange(keys, message % 2 == 0 ? KeyType.PCK : KeyType.GMK, now, random);
+            agreed &= exchange(keys, z, message % 2 == 0 ? KeyType.PCK : KeyType.GMK, now, random);
           }
         }
       }
@@ -55,7 +56,8 @@ public final class Rehearsal {
     }
   }
 
-  private static boolean exchange(KeySet keys, KeyType type, Instant now, SecureRandom random)
+  private static boolean exchange(
+      KeySet keys, SakkeMasterKey z, KeyType type, Instant now, SecureRandom random)
       throws MikeySakkeException {
     String uri = keys.user().uri();
     KmsDomain kms = keys.user().kms();
@@ -63,8 +65,10 @@ public final class Rehearsal {
         Optional.of(type).filter(KeyType::servesGroups).map(KeyParameters::of);
     try (TransportedKey key = TransportedKey.random(type, random)) {
       IMessage message = IMessage.parse(keys.seal(key, about, uri, kms, now, Quirks.NONE, random));
-      try (OpenedMessage opened = keys.open(message, uri, kms, Quirks.NONE)) {
-        return opened.key().sameAs(key);
+      byte[] identity = kms.uid(uri, keys.user().periodNumber()).octets();
+      try (OpenedMessage opened = keys.open(message, uri, kms, Quirks.NONE);
+          Secret byMaster = z.decapsulate(identity, message.sakkeData(), LeadingZeros.KEPT)) {
+        return opened.key().sameAs(key) && byMaster.sameAs(key.key());
       }
     }
   }

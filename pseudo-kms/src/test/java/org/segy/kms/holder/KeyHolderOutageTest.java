@@ -30,8 +30,10 @@ class KeyHolderOutageTest {
       byte[] data = kms.encryptionKey().encapsulate(identity, SSV);
       byte[] sealed = holder.seal(RECORD, SSV);
       holder.sign(ALICE, data);
-      assertThat(holder.keysInMemory()).as("signing issues no RSK").isEqualTo(1);
-      holder.open(ALICE, data, LeadingZeros.KEPT).close();
+      for (int opening = 1; opening <= TokenKeyHolder.REGULAR_OPENINGS; opening++) {
+        assertThat(holder.keysInMemory()).as("only regular use issues an RSK").isEqualTo(1);
+        assertThat(holder.open(ALICE, data, LeadingZeros.KEPT).sameAs(SSV)).isTrue();
+      }
       assertThat(holder.keysInMemory()).isEqualTo(2);
 
       test.faults().vanish();
