@@ -18,6 +18,8 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLEngineResult.HandshakeStatus;
 import javax.net.ssl.TrustManager;
 import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
 import org.bouncycastle.operator.OperatorCreationException;
@@ -65,7 +67,7 @@ final class TlsRehearsal {
   }
 
   private static X509Certificate certify(String name, KeyPair subject, KeyPair authority)
-      throws GeneralSecurityException, OperatorCreationException {
+      throws GeneralSecurityException, IOException, OperatorCreationException {
     return new JcaX509CertificateConverter()
         .getCertificate(
             new JcaX509v3CertificateBuilder(
@@ -75,6 +77,10 @@ final class TlsRehearsal {
                     Date.from(Instant.parse("9999-01-01T00:00:00Z")),
                     new X500Name(name),
                     subject.getPublic())
+                .addExtension(
+                    Extension.basicConstraints,
+                    true,
+                    new BasicConstraints(subject.equals(authority)))
                 .build(
                     new JcaContentSignerBuilder("SHA256withECDSA").build(authority.getPrivate())));
   }
