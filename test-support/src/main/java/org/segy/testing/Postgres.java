@@ -5,9 +5,11 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -19,35 +21,97 @@ public final class Postgres implements AutoCloseable {
   private static final String NOBODY = "65534";
 
   private final Path directory = Files.createTempDirectory("segy-postgres");
-  private final String password = UUID.randomUUID().toString();
+  private final String password;
   private final boolean asRoot = System.getProperty("user.name").equals("root");
   private final int port;
   private final Thread stopAtExit = new Thread(this::remove);
   private int databases;
 
-  public Postgres() throws IOException {
+  private Postgres(String password) throws IOException {
+    this.password = password;
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
     }
     Runtime.getRuntime().addShutdownHook(stopAtExit);
     Files.writeString(passwordFile(), password + "\n");
+    Programs.run(
+            "openssl",
+            "req",
+            "-x509",
+            "-newkey",
+            "ec",
+            "-pkeyopt",
+            "ec_paramgen_curve:P-256",
+            "-nodes",
+            "-subj",
+            "/CN=database",
+            "-addext",
+            "subjectAltName=IP:127.0.0.1",
+            "-keyout",
+            directory.resolve("key.pem").toString(),
+            "-out",
+            certificateFile().toString())
+        .outIfSucceeded();
     if (asRoot) {
       Programs.run("chown", "-R", NOBODY, directory.toString()).outIfSucceeded();
     }
-    run(
-            "initdb",
-            "--no-sync",
-            "--username=" + USER,
-            "--pwfile=password",
-            "--auth=scram-sha-256",
-            "--encoding=UTF8",
-            "--no-locale",
-            "data")
-        .outIfSucceeded();
+  }
+
+  public static Postgres started() throws IOException {
+    Postgres server = new Postgres(UUID.randomUUID().toString());
+    return server.fill(
+        "initdb",
+        "--no-sync",
+        "--username=" + USER,
+        "--pwfile=password",
+        "--auth=scram-sha-256",
+        "--encoding=UTF8",
+        "--no-locale");
+  }
+
+  /** Starts a copy, for which each commit here waits from now on. */
+  public Postgres synchronousStandby() throws IOException {
+    Postgres standby =
+        new Postgres(password)
+            .fill(
+                "pg_basebackup",
+                "--no-sync",
+                "--checkpoint=fast",
+                "--pgdata=data",
+                "-R",
+                "-h127.0.0.1",
+                "-p" + port,
+                "-U" + USER);
+    sql("postgres", "ALTER SYSTEM SET synchronous_standby_names = '*'; SELECT pg_reload_conf();");
+    return standby;
+  }
+
+  /** Has a program make the data folder, and starts the server on it. */
+  private Postgres fill(String name, String... arguments) throws IOException {
+    run(name, arguments).outIfSucceeded();
     Files.writeString(
         directory.resolve("data/postgresql.auto.conf"),
-        "listen_addresses = '127.0.0.1'\nunix_socket_directories = ''\nport = " + port + "\n");
+        """
+        listen_addresses = '127.0.0.1'
+        port = %d
+        unix_socket_directories = ''
+        ssl = on
+        ssl_cert_file = '../certificate.pem'
+        ssl_key_file = '../key.pem'
+        """
+            .formatted(port),
+        StandardOpenOption.APPEND);
     start();
+    return this;
+  }
+
+  public int port() {
+    return port;
+  }
+
+  /** It is self-signed, and names 127.0.0.1. */
+  public Path certificateFile() {
+    return directory.resolve("certificate.pem");
   }
 
   public String hostAndPort() {
@@ -81,12 +145,17 @@ public final class Postgres implements AutoCloseable {
   }
 
   public void start() {
-    run("pg_ctl", "start", "--pgdata=data", "--log=log", "--wait").outIfSucceeded();
+    run("pg_ctl", "start", "--log=log", "--wait").outIfSucceeded();
+  }
+
+  /** Makes a standby the primary. */
+  public void promote() {
+    run("pg_ctl", "promote", "--wait").outIfSucceeded();
   }
 
   /** Stops it with no checkpoint, as in a crash. */
   public void crash() {
-    run("pg_ctl", "stop", "--pgdata=data", "--mode=immediate").outIfSucceeded();
+    run("pg_ctl", "stop", "--mode=immediate").outIfSucceeded();
   }
 
   private Programs.Result run(String name, String... arguments) {
@@ -97,7 +166,11 @@ public final class Postgres implements AutoCloseable {
     }
     command.add(program(name));
     command.addAll(List.of(arguments));
-    return Programs.run(new ProcessBuilder(command).directory(directory.toFile()), "");
+    ProcessBuilder program = new ProcessBuilder(command).directory(directory.toFile());
+    program
+        .environment()
+        .putAll(Map.of("PGDATA", "data", "PGPASSWORD", password, "HOME", directory.toString()));
+    return Programs.run(program, "");
   }
 
   /** Debian keeps the server's programs off the path, in a folder for each version. */
@@ -115,7 +188,7 @@ public final class Postgres implements AutoCloseable {
   }
 
   private void remove() {
-    run("pg_ctl", "stop", "--pgdata=data", "--mode=immediate");
+    run("pg_ctl", "stop", "--mode=immediate");
     Programs.run("rm", "-rf", directory.toString());
   }
 

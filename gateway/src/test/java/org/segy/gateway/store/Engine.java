@@ -33,7 +33,7 @@ enum Engine {
   /** It stops when the JVM does. */
   static synchronized Postgres server() throws IOException {
     if (server == null) {
-      server = new Postgres();
+      server = Postgres.started();
     }
     return server;
   }

@@ -14,6 +14,7 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.segy.testing.Postgres;
+import org.segy.testing.Programs;
 
 /** What only a server can do: refuse a password, go away, and keep a dead node's lock. */
 class PostgresTest {
@@ -40,15 +41,79 @@ class PostgresTest {
   }
 
   @Test
-  void aServerWithoutTlsIsRefusedWhereTlsIsAskedFor() throws Exception {
-    StoreAddress.Server plain = Engine.newDatabase();
-    var options = Map.of("user", Postgres.USER, "sslmode", "verify-full");
-    assertThatThrownBy(
-            () ->
-                Store.open(
-                    new StoreAddress.Server(
-                        plain.hosts(), plain.database(), options, plain.passwordFile())))
-        .hasMessageContaining("does not support SSL");
+  void overTlsTheServerMustHaveTheNameAndTheAuthority() throws Exception {
+    Postgres server = Engine.server();
+    String database = server.newDatabase();
+    try (Store store = openByTls("127.0.0.1", database, server.certificateFile())) {
+      String sql = "SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
+      assertThat(store.<List<Boolean>>read(t -> t.query(sql, row -> row.getBoolean(1))))
+          .containsExactly(true);
+    }
+    assertThatThrownBy(() -> openByTls("localhost", database, server.certificateFile()))
+        .hasMessageContaining("localhost could not be verified");
+
+    Path other = directory.resolve("other.pem");
+    Programs.run(
+            "openssl",
+            "req",
+            "-x509",
+            "-newkey",
+            "ed25519",
+            "-nodes",
+            "-subj",
+            "/CN=other",
+            "-keyout",
+            directory.resolve("other.key").toString(),
+            "-out",
+            other.toString())
+        .outIfSucceeded();
+    assertThatThrownBy(() -> openByTls("127.0.0.1", database, other))
+        .hasMessageContaining("SSL error");
+  }
+
+  private static Store openByTls(String host, String database, Path authority) throws Exception {
+    return Store.open(
+        new StoreAddress.Server(
+            List.of(host + ":" + Engine.server().port()),
+            database,
+            Map.of(
+                "user",
+                Postgres.USER,
+                "sslmode",
+                "verify-full",
+                "sslrootcert",
+                authority.toString()),
+            Optional.of(Engine.server().passwordFile())));
+  }
+
+  @Test
+  void itFindsThePrimaryAndFollowsItToAStandby() throws Exception {
+    try (Postgres primary = Postgres.started();
+        Postgres standby = primary.synchronousStandby()) {
+      StoreAddress.Server one =
+          Engine.address(primary, primary.newDatabase(), primary.passwordFile());
+      List<String> both = List.of(standby.hostAndPort(), primary.hostAndPort());
+      try (Store store =
+          Store.open(
+              new StoreAddress.Server(both, one.database(), one.options(), one.passwordFile()))) {
+        long first = new IndexTable(store).reserve("c", 10);
+
+        primary.crash();
+        assertThatThrownBy(() -> store.read(GroupTables::revision))
+            .hasMessageStartingWith("the store is away");
+        standby.promote();
+
+        awaitReturn(store);
+        assertThat(new IndexTable(store).reserve("c", 1)).isEqualTo(first + 10);
+      }
+    }
+  }
+
+  private static void awaitReturn(Store store) {
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .ignoreExceptions()
+        .until(() -> store.read(GroupTables::revision) == 0);
   }
 
   @Test
@@ -72,10 +137,7 @@ class PostgresTest {
         Engine.server().start();
       }
 
-      await()
-          .atMost(Duration.ofSeconds(30))
-          .ignoreExceptions()
-          .until(() -> store.read(GroupTables::revision) == 0);
+      awaitReturn(store);
       assertThat(store.isWritable()).isTrue();
       assertThat(new IndexTable(store).reserve("c", 1)).isEqualTo(first + 10);
     }

@@ -17,14 +17,16 @@ import org.segy.testing.Programs;
 public final class Node implements AutoCloseable {
   private final String name;
   private final String host;
+  private final Cable cable;
   private final DevGateway gateway;
   private volatile @Nullable ServeProcess service;
 
   /** It has its TLS key, an empty token for the root, and as yet a SQLite store. */
-  Node(Path directory, String name, String host, int tlsPort)
+  Node(Path directory, String name, String host, int tlsPort, Cable cable)
       throws IOException, HsmUnavailableException {
     this.name = name;
     this.host = host;
+    this.cable = cable;
     this.gateway = new DevGateway(directory);
     Files.delete(directory.resolve("segy.db"));
     SoftHsm.createToken(
@@ -55,6 +57,11 @@ public final class Node implements AutoCloseable {
 
   String host() {
     return host;
+  }
+
+  /** Its way to the database. */
+  public Cable cable() {
+    return cable;
   }
 
   public DevGateway gateway() {

@@ -79,7 +79,7 @@ public final class Pair implements AutoCloseable {
   /** Nothing runs but PostgreSQL and the peers until {@link #start}. */
   public Pair() throws IOException, HsmUnavailableException {
     resources.add((AutoCloseable) () -> DevGateway.delete(directory));
-    postgres = resources.add(new Postgres());
+    postgres = resources.add(Postgres.started());
     database = postgres.newDatabase();
     kamailio = resources.add(new Kamailio(directory.resolve("kamailio")));
     police = add(Site.mc(new Agency("police"), new Station("127.0.0.2", "tls")).withSpk());
@@ -89,7 +89,7 @@ public final class Pair implements AutoCloseable {
     policeGms = new GroupServer(police.site());
     police.site().station().serve("PUBLISH", this::affiliate);
     nodes = List.of(newNode("a", "127.0.0.11"), newNode("b", "127.0.0.12"));
-    holdCeremonies(nodes.get(0).gateway(), nodes.get(1).gateway());
+    holdCeremonies();
     StringBuilder ofNodes = new StringBuilder();
     for (Node node : nodes) {
       ofNodes.append(Files.readString(node.gateway().tlsCertificate()));
@@ -112,7 +112,14 @@ public final class Pair implements AutoCloseable {
   /** One that is configured for these peers, and has no root yet. */
   public Node newNode(String name, String host) throws IOException, HsmUnavailableException {
     Path folder = Files.createTempDirectory(directory, name);
-    Node node = resources.add(new Node(folder, name, host, kamailio.address("tls").getPort()));
+    Node node =
+        resources.add(
+            new Node(
+                folder,
+                name,
+                host,
+                kamailio.address("tls").getPort(),
+                resources.add(new Cable(postgres.port()))));
     StringBuilder yaml = new StringBuilder("peers:\n");
     for (Site site : sites) {
       yaml.append(site.facing(host).enrol(folder)).append("    max-rate: 1000\n");
@@ -124,25 +131,28 @@ public final class Pair implements AutoCloseable {
     return node;
   }
 
-  private void holdCeremonies(DevGateway first, DevGateway second) throws IOException {
+  private void holdCeremonies() throws IOException {
+    DevGateway first = nodes.get(0).gateway();
+    DevGateway second = nodes.get(1).gateway();
     Path shares = Files.createDirectory(directory.resolve("shares"));
     first.run("init", "--shares", "2/3", "--share-dir", shares.toString()).outIfDone();
     first.importCertificate();
     police.site().sealSpk(first);
-    useDatabase(first);
+    useDatabase(nodes.get(0));
     first.run("store", "move", first.directory().resolve("segy.db").toString()).outIfDone();
-    useDatabase(second);
+    useDatabase(nodes.get(1));
     try (Stream<Path> files = Files.list(shares)) {
       Stream<String> two = files.limit(2).map(Path::toString);
       second.run(Stream.concat(Stream.of("restore"), two).toArray(String[]::new)).outIfDone();
     }
   }
 
-  public void useDatabase(DevGateway gateway) throws IOException {
+  public void useDatabase(Node node) throws IOException {
     String store =
         "store: postgresql://%s@%s/%s\nstore-password-file: '%s'"
-            .formatted(Postgres.USER, postgres.hostAndPort(), database, postgres.passwordFile());
-    gateway.edit(yaml -> yaml.replace("store: segy.db", store));
+            .formatted(
+                Postgres.USER, node.cable().hostAndPort(), database, postgres.passwordFile());
+    node.gateway().edit(yaml -> yaml.replace("store: segy.db", store));
   }
 
   /** Starts whatever nodes are not running, and waits until each sees both ready. */

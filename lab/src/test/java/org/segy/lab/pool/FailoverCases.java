@@ -182,6 +182,33 @@ abstract class FailoverCases {
   }
 
   @Test
+  void anOwnerThatIsCutOffIsReplacedAndGivesUpItsPatchOnItsReturn() throws Throwable {
+    Node cutOff = pair.owner();
+    Node heir = pair.otherThan(cutOff);
+    PatchedCall old = running.patch;
+    try {
+      running.movingThePatch(() -> cutOff.cable().setCut(true));
+      assertThat(cutOff.isOwner()).isFalse();
+      assertThat(running.patch.isAt(heir)).isTrue();
+      assertThat(old.police().line().heard()).noneMatch(message -> message.isRequest("BYE"));
+
+      eventually(
+          () -> assertThat(cutOff.service().monitor("/health/ready").statusCode()).isEqualTo(503));
+      for (int i = 0; i < 2; i++) {
+        try (Conversation call = connect(pair.police, pair.fire)) {
+          call.hangUp();
+        }
+      }
+    } finally {
+      cutOff.cable().setCut(false);
+    }
+
+    old.police().awaitEnd("BYE");
+    assertThat(heir.isOwner()).isTrue();
+    assertThat(running.patch.carriesSpeechUnder(running.gmk)).isTrue();
+  }
+
+  @Test
   void withoutTheDatabaseCallsGoOnAndOnlyEmergenciesBegin() throws Exception {
     Node owner = pair.owner();
     try (Conversation call = connect(pair.police, pair.fire)) {

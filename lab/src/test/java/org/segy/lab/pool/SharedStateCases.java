@@ -45,9 +45,10 @@ abstract class SharedStateCases {
 
   @Test
   void aNodeWithAnotherRootIsRefusedAndToldWhy() throws Exception {
-    DevGateway stranger = pair.newNode("c", "127.0.0.13").gateway();
+    Node node = pair.newNode("c", "127.0.0.13");
+    DevGateway stranger = node.gateway();
     stranger.run("init").outIfDone();
-    pair.useDatabase(stranger);
+    pair.useDatabase(node);
 
     Segy.Outcome refused = stranger.run("groups", "rekey", Pair.RADIO_GROUP);
     assertThat(refused.err()).contains("wrong-root", "another root", "segy restore");
