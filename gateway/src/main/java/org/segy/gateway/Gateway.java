@@ -288,10 +288,8 @@ public final class Gateway implements AutoCloseable {
     if (coming.peers().isEmpty()) {
       return;
     } else if (sip.isEmpty()) {
-      sip =
-          Optional.of(
-              resources.add(
-                  SipServices.start(present, core, pool.pool(), gms, data, tls.contexts(), rates)));
+      var parts = new SipServices.Parts(core, pool.pool(), gms, data, tls.contexts(), rates);
+      sip = Optional.of(resources.add(SipServices.start(present, parts)));
       sip.get().watch(liveness, this::isReady);
     }
     for (SipAddress bound : sip.get().bindFor(coming)) {

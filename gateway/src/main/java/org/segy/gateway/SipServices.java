@@ -53,35 +53,24 @@ final class SipServices implements AutoCloseable {
     this.resources = resources;
   }
 
+  /** The parts of the gateway that SIP is built on. */
+  record Parts(Core core, Pool pool, Gms gms, McData data, SipTls tls, RateLimits rates) {}
+
   /** Starts everything, or else closes what it had opened: a reload may fail and be tried again. */
-  static SipServices start(
-      CallSettings settings,
-      Core core,
-      Pool pool,
-      Gms gms,
-      McData data,
-      SipTls tls,
-      RateLimits rates)
+  static SipServices start(CallSettings settings, Parts gateway)
       throws RefusedException, IOException {
     Resources resources = new Resources();
     try {
-      return start(settings, core, pool, gms, data, tls, rates, resources);
+      return start(settings, gateway, resources);
     } catch (RefusedException | IOException | RuntimeException e) {
       resources.close();
       throw e;
     }
   }
 
-  private static SipServices start(
-      CallSettings settings,
-      Core core,
-      Pool pool,
-      Gms gms,
-      McData data,
-      SipTls tls,
-      RateLimits rates,
-      Resources resources)
+  private static SipServices start(CallSettings settings, Parts gateway, Resources resources)
       throws RefusedException, IOException {
+    Core core = gateway.core();
     Hops hops =
         new Hops(settings.peers(), resources.add(new Spks(core.store(), core.kms(), core.audit())));
 
@@ -95,7 +84,11 @@ final class SipServices implements AutoCloseable {
     SipEndpoint sip =
         resources.add(
             SipEndpoint.bind(
-                new SipLoop(), settings.listeners(), peersOf(settings), tls, core.meters()));
+                new SipLoop(),
+                settings.listeners(),
+                peersOf(settings),
+                gateway.tls(),
+                core.meters()));
     Calls.Parts parts =
         new Calls.Parts(
             sip,
@@ -104,17 +97,17 @@ final class SipServices implements AutoCloseable {
             core.boundary(),
             core.keyring(),
             core.groups().directory(),
-            rates,
-            pool,
+            gateway.rates(),
+            gateway.pool(),
             core.audit(),
             core.meters());
     Calls calls =
         Calls.start(
             settings, parts, AffiliationService.start(parts, core.store(), resources), resources);
-    gms.serveSubscribers(sip, hops, resources);
-    data.serve(sip, hops, rates, resources);
+    gateway.gms().serveSubscribers(sip, hops, resources);
+    gateway.data().serve(sip, hops, gateway.rates(), resources);
     sip.start();
-    gms.subscribeAtHomes(sip, hops, resources);
+    gateway.gms().subscribeAtHomes(sip, hops, resources);
     return new SipServices(sip, relay, calls, resources);
   }
 
