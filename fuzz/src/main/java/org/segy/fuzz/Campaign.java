@@ -76,6 +76,8 @@ final class Campaign {
         "--instrumentation_includes=org.segy.**:gov.nist.**",
         // The arithmetic has no branches to find, and is many times slower when traced.
         "--instrumentation_excludes=org.segy.mikeysakke.math.**",
+        // It fails on Netty's queues, and no parser uses Unsafe.
+        "--disabled_hooks=com.code_intelligence.jazzer.sanitizers.UnsafeSanitizer",
         "--keep_going=" + MAX_FINDINGS,
         "-max_total_time=" + seconds,
         "-max_len=" + MAX_INPUT_OCTETS,

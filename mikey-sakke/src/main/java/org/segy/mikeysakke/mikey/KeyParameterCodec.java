@@ -25,6 +25,9 @@ final class KeyParameterCodec {
   private static final int GROUP_IEI = 0x7b;
   private static final int MAX_GROUPS = 0xff;
 
+  /** The rest are spare. Were they passed on, they could be taken for an element's length. */
+  private static final int STATUS_BITS = 0xffff;
+
   private KeyParameterCodec() {}
 
   static boolean isClear(byte[] extension) {
@@ -70,7 +73,7 @@ final class KeyParameterCodec {
   /** Some senders stop after the expiry time or the text. What follows the groups is reserved. */
   private static KeyParameters readAfterKeyType(OctetReader in, KeyType type)
       throws MikeySakkeException {
-    int status = in.int32("the status");
+    int status = in.int32("the status") & STATUS_BITS;
     Optional<Instant> activation = readTime(in, "the activation time");
     Optional<Instant> expiry = readTime(in, "the expiry time");
     String text = in.remaining() > 0 ? new String(in.counted16("the text"), UTF_8) : "";
@@ -123,7 +126,7 @@ final class KeyParameterCodec {
 
   static byte[] write(KeyParameters parameters) throws MikeySakkeException {
     OctetWriter out = new OctetWriter().u8(parameters.keyType().tag());
-    out.octets(Pack.intToBigEndian(parameters.status()));
+    out.octets(Pack.intToBigEndian(parameters.status() & STATUS_BITS));
     out.number(TIME_OCTETS, parameters.activation().map(Instant::getEpochSecond).orElse(0L));
     out.number(TIME_OCTETS, parameters.expiry().map(Instant::getEpochSecond).orElse(0L));
     out.counted16(parameters.text().getBytes(UTF_8), "the text");

@@ -8,7 +8,8 @@ import org.segy.mikeysakke.keys.KeyType;
 /**
  * What a message says about its key (TS 33.180 E.6).
  *
- * @param status the whole bit field; see {@link #usable} and {@link #sharedWithGateway}
+ * @param status the bit field, of which only the lower half is read and written; see {@link
+ *     #usable} and {@link #sharedWithGateway}
  * @param activation absent when the key is active from the message's timestamp
  * @param expiry absent when the key does not expire
  * @param text a name for people to read; it comes from the peer, and may hold any character
