@@ -166,7 +166,9 @@ public final class MessageText {
     String text = passage.text.toString();
     String digits = hexDigits(text);
     Matcher notHex = NOT_HEX.matcher(digits);
-    if (!notHex.find()) {
+    if (digits.isEmpty()) {
+      throw malformed(subject + " is empty");
+    } else if (!notHex.find()) {
       if (digits.length() % 2 != 0) {
         throw new MikeySakkeException(
             Defect.TRUNCATED, subject + " has an odd number of hex digits");

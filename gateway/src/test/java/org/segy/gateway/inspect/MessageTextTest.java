@@ -126,6 +126,7 @@ class MessageTextTest {
           ARoFAQ==AQ==        | MALFORMED | after its padding
           <a/>                | MALFORMED | XML
           v=0~s=-             | MALFORMED | no a=key-mgmt:mikey line
+          a=key-mgmt:mikey    | MALFORMED | the message at line 1 is empty
           ARoFü               | MALFORMED | neither a binary MIKEY message nor text
           """)
   void refusals(String text, Defect defect, String cause) {
