@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
-import org.segy.gateway.inspect.MessageText;
+import org.segy.gateway.keys.MessageText;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.keys.KeyType;
 import org.segy.mikeysakke.mikey.Quirks;

@@ -14,6 +14,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.segy.gateway.config.UserFiles;
+import org.segy.gateway.keys.MessageText;
 import org.segy.gateway.policy.RefusedException;
 import org.segy.kms.certificate.CertificateXml;
 import org.segy.kms.certificate.KeySetXml;

@@ -2,6 +2,7 @@ package org.segy.gateway.inspect;
 
 import java.util.List;
 import java.util.Optional;
+import org.segy.gateway.keys.MessageText;
 import org.segy.gateway.mcdata.wire.MessageType;
 import org.segy.mikeysakke.MikeySakkeException;
 import org.segy.mikeysakke.mikey.AuthenticatedMonp;

@@ -1,4 +1,4 @@
-package org.segy.gateway.inspect;
+package org.segy.gateway.keys;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;

@@ -1,4 +1,4 @@
-package org.segy.gateway.inspect;
+package org.segy.gateway.keys;
 
 import java.util.ArrayList;
 import java.util.Arrays;
