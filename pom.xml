@@ -301,6 +301,16 @@
 
   <profiles>
     <profile>
+      <id>jdk-25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <!-- The first that Spotless accepts there. -->
+        <google-java-format.version>1.30.0</google-java-format.version>
+      </properties>
+    </profile>
+    <profile>
       <!-- bin/test turns this on. `mvn spotless:apply` mends the formatting. -->
       <id>lint</id>
       <build>
