@@ -155,17 +155,18 @@ final class Testbed implements AutoCloseable {
         "FAKETIME_FORCE_MONOTONIC_FIX", "0");
   }
 
-  /** Debian keeps it in a folder of its own, beside the other libraries. */
+  /** Debian keeps it in a folder of its own, beside the architecture's other libraries. */
   private static Path fakeTimeLibrary() throws IOException {
-    String folders =
-        System.getenv().getOrDefault("LD_LIBRARY_PATH", "")
-            + ":"
-            + System.getProperty("java.library.path");
-    return Stream.of(folders.split(":", -1))
-        .map(folder -> Path.of(folder, "faketime", "libfaketimeMT.so.1"))
-        .filter(Files::exists)
-        .findFirst()
-        .orElseThrow(() -> new IOException("libfaketime is not installed"));
+    String unpacked = System.getenv().getOrDefault("LD_LIBRARY_PATH", "");
+    try (Stream<Path> installed = Files.list(Path.of("/usr/lib"))) {
+      return Stream.concat(
+              Stream.of((unpacked + ":/usr/lib:/usr/lib64").split(":", -1)).map(Path::of),
+              installed)
+          .map(folder -> folder.resolve("faketime/libfaketimeMT.so.1"))
+          .filter(Files::exists)
+          .findFirst()
+          .orElseThrow(() -> new IOException("libfaketime is not installed"));
+    }
   }
 
   /** Sets the wall clock of the gateway and the key holder, and of nothing else. */
