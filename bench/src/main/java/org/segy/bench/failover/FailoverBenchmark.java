@@ -23,7 +23,7 @@ import org.segy.mikeysakke.keys.TransportedKey;
 
 /**
  * Ends the owner of a pair under traffic, in turn by a kill and by a freeze, which like a power cut
- * closes no connection. Each is set beside the restart that a single node would need.
+ * closes no connection. For comparison, it also times the dead node's restart.
  */
 public final class FailoverBenchmark {
   private static final int ROUNDS = 6;
