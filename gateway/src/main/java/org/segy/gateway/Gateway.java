@@ -128,7 +128,18 @@ public final class Gateway implements AutoCloseable {
               vertx, address, () -> observer.scrape(meters), liveness, readiness);
       announce("metrics", address, port);
     }
-    pool.report(() -> draining ? State.DRAINING : isReady() ? State.READY : State.UNREADY);
+    pool.report(this::stateInPool);
+  }
+
+  /**
+   * A heartbeat itself shows that the store is there. After an outage the store's check lags behind
+   * it, and would have the owner hand over, which ends its patches.
+   */
+  private State stateInPool() {
+    if (draining) {
+      return State.DRAINING;
+    }
+    return readiness.failing().stream().allMatch("store"::equals) ? State.READY : State.UNREADY;
   }
 
   private boolean isReady() {
