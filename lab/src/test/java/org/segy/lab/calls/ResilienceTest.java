@@ -247,13 +247,14 @@ class ResilienceTest {
   }
 
   private void assertPbxCannotBeCalledAs(TlsIdentity identity) throws Exception {
-    world.pbx.station().dropConnections();
     world
         .pbx
         .station()
         .aimAt(
             Site.listener(world.service, "127.0.0.1", "tls"),
             identity.context(world.gateway.tlsCertificate()));
+    // Only now, or the gateway could connect again under the old identity.
+    world.pbx.station().dropConnections();
     eventually(() -> assertThat(world.service.metric("segy_sip_connections", "pbx")).isZero());
     assertThat(world.caller(world.radio, world.pbx).dial().awaitOutcome().status()).isEqualTo(480);
   }

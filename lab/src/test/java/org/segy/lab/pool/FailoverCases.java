@@ -39,6 +39,7 @@ abstract class FailoverCases {
     assertThat(running.patch.isAt(dead)).isTrue();
     assertThat(running.patch.carriesSpeechUnder(running.gmk)).isTrue();
 
+    awaitDispatchTo(heir);
     String usedKey = keyOfACallAt(dead);
     Site fire = pair.fire.site();
     pair.straightTo(dead, fire);
@@ -95,6 +96,17 @@ abstract class FailoverCases {
     assertThat(heir.isOwner()).isTrue();
     assertThat(heir.gateway().run("audit", "verify").outIfDone())
         .contains("records of a are sound", "records of b are sound");
+  }
+
+  /** After an earlier test's outage, the dispatcher uses a node again only from its next probe. */
+  private void awaitDispatchTo(Node node) {
+    eventually(
+        () -> {
+          try (Conversation call = connect(pair.police, pair.fire)) {
+            call.hangUp();
+            assertThat(call.caller().voice().gateway().getHostString()).isEqualTo(node.host());
+          }
+        });
   }
 
   /** Sends a key in one NOTIFY, and in no later one. */
