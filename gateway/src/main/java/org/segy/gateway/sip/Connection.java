@@ -9,6 +9,8 @@ import java.io.OutputStream;
 import java.net.ProtocolException;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
@@ -25,6 +27,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Connection implements Flow {
   private static final Logger log = LoggerFactory.getLogger(Connection.class);
+  private static final int MAX_PER_OWNER = 64;
   private static final int MAX_QUEUED_OCTETS = 8 << 20;
   private static final int STALLED_MESSAGE_MILLIS = 30_000;
   private static final Duration LAST_WORDS = Duration.ofSeconds(1);
@@ -88,8 +91,11 @@ final class Connection implements Flow {
     return !tcp.isClosed();
   }
 
-  long lastHeard() {
-    return lastHeard;
+  /** At the limit the quietest connection makes way, since it is the likeliest to be dead. */
+  static void makeRoomAmong(List<Connection> open) {
+    if (open.size() >= MAX_PER_OWNER) {
+      Collections.min(open, Comparator.comparingLong(connection -> connection.lastHeard)).close();
+    }
   }
 
   @Override

@@ -2,8 +2,6 @@ package org.segy.gateway.sip;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.cert.X509Certificate;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,7 +15,6 @@ import org.segy.gateway.policy.RefusedException;
  * The gateway's own requests go straight to the peers, so no call depends on it once set up.
  */
 final class DispatcherLink implements Connection.Owner {
-  private static final int MAX_CONNECTIONS = 64;
 
   private final Network network;
   private final SipLoop loop;
@@ -39,12 +36,8 @@ final class DispatcherLink implements Connection.Owner {
     ready = condition;
   }
 
-  /** At the limit the quietest connection makes way. */
   synchronized void adopt(Connection connection, X509Certificate[] chain) {
-    List<Connection> open = openConnections();
-    if (open.size() >= MAX_CONNECTIONS) {
-      Collections.min(open, Comparator.comparingLong(Connection::lastHeard)).close();
-    }
+    Connection.makeRoomAmong(openConnections());
     connections.put(connection, chain);
     connection.start();
   }

@@ -6,7 +6,6 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.text.ParseException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,7 +26,7 @@ import org.slf4j.LoggerFactory;
  */
 final class PeerLink implements Connection.Owner {
   private static final Logger log = LoggerFactory.getLogger(PeerLink.class);
-  private static final int MAX_CONNECTIONS = 64;
+
   private static final int MAX_TRANSACTIONS = 20_000;
   private static final int MAX_REFUSED = 1024;
   private static final Set<String> EXTENSIONS =
@@ -145,13 +144,8 @@ final class PeerLink implements Connection.Owner {
         || peer.addresses().stream().noneMatch(to -> to.transport() == Transport.TLS);
   }
 
-  /** At the limit the quietest connection makes way, since it is the likeliest to be dead. */
   synchronized Connection adopt(Connection connection) {
-    if (openConnections().size() >= MAX_CONNECTIONS) {
-      connections.stream()
-          .min(Comparator.comparingLong(Connection::lastHeard))
-          .ifPresent(Connection::close);
-    }
+    Connection.makeRoomAmong(openConnections());
     connections.add(connection);
     connection.start();
     if (cutOff) {
