@@ -75,10 +75,7 @@ final class PoolService {
         .register(core.meters());
     Gauge.builder(
             "segy.pool.nodes.ready",
-            () ->
-                membership.nodes().stream()
-                    .filter(node -> node.alive() && node.state() == NodeTable.State.READY)
-                    .count())
+            () -> membership.nodes().stream().filter(Membership.Node::isReady).count())
         .description("Nodes that were ready at this one's last heartbeat")
         .register(core.meters());
   }

@@ -56,7 +56,11 @@ public final class Membership implements Pool, AutoCloseable {
   }
 
   /** One node, for the status page. */
-  public record Node(String name, State state, boolean alive, boolean owner) {}
+  public record Node(String name, State state, boolean alive, boolean owner) {
+    public boolean isReady() {
+      return alive && state == State.READY;
+    }
+  }
 
   /**
    * @param kms describes each generation of the pseudo-KMS that this node has

@@ -8,10 +8,11 @@ import static org.segy.gateway.status.Status.Tone.WARNING;
 import io.micrometer.core.instrument.Gauge;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.segy.gateway.audit.RecentRefusals;
 import org.segy.gateway.calls.LiveCall;
 import org.segy.gateway.groups.GroupStatus;
@@ -21,7 +22,6 @@ import org.segy.gateway.policy.Peer;
 import org.segy.gateway.pool.Membership;
 import org.segy.gateway.status.Status.Cell;
 import org.segy.gateway.status.Status.Section;
-import org.segy.gateway.store.NodeTable;
 
 /** Turns readings into what an operator reads. Its thresholds are those of the alert rules. */
 public final class Sections {
@@ -51,26 +51,28 @@ public final class Sections {
                 Table.span(Duration.between(readings.started(), readings.now()))),
         readings.now(),
         !checks.containsValue(false),
-        Stream.of(
-                Stream.of(make.health(checks)),
-                readings.nodes().isEmpty() ? Stream.<Section>empty() : Stream.of(make.nodes()),
-                Stream.of(
-                    make.peers(),
-                    make.calls(),
-                    make.refusals(),
-                    make.groups(),
-                    make.certificates()))
-            .flatMap(sections -> sections)
-            .toList());
+        make.all(checks));
+  }
+
+  private List<Section> all(Map<String, Boolean> checks) {
+    List<Section> sections = new ArrayList<>(List.of(health(checks)));
+    if (!readings.nodes().isEmpty()) {
+      sections.add(nodes());
+    }
+    sections.addAll(List.of(peers(), calls(), refusals(), groups(), certificates()));
+    return List.copyOf(sections);
   }
 
   private Section nodes() {
     Table table = new Table("Nodes", "Node", "State", "Role");
     for (Membership.Node node : readings.nodes()) {
       String state = node.alive() ? node.state().name().toLowerCase(Locale.ROOT) : "silent";
-      boolean ready = node.alive() && node.state() == NodeTable.State.READY;
-      table.add(node.name(), new Cell(state, ready ? GOOD : WARNING), node.owner() ? "owner" : "");
-      if (!ready && !node.name().equals(readings.config().node())) {
+
+      table.add(
+          node.name(),
+          new Cell(state, node.isReady() ? GOOD : WARNING),
+          node.owner() ? "owner" : "");
+      if (!node.isReady() && !node.name().equals(readings.config().node())) {
         table.problem("The node " + node.name() + " is " + state);
       }
     }
