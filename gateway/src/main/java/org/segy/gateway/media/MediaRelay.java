@@ -83,7 +83,6 @@ public final class MediaRelay implements AutoCloseable {
     return pools.computeIfAbsent(address, local -> new PortPool(local, settings, meters));
   }
 
-  /** Closes every bridge that is still open. */
   /**
    * Has indexes under an SPK reserved in the background, so that the first call need not wait for
    * the store, which in an emergency may be away.
@@ -92,6 +91,7 @@ public final class MediaRelay implements AutoCloseable {
     indexes.srtcp(spk).refillSoon();
   }
 
+  /** Closes every bridge that is still open. */
   @Override
   public synchronized void close() {
     closed = true;

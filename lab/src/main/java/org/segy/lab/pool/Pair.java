@@ -24,8 +24,8 @@ import org.segy.lab.groups.GroupServer;
 import org.segy.testing.Postgres;
 
 /**
- * Two nodes with separate tokens, restored from the same shares, on PostgreSQL and behind Kamailio.
- * The first begins on SQLite, and its store is moved.
+ * Two nodes with separate tokens, on PostgreSQL and behind Kamailio. The first makes the root and
+ * begins on SQLite, and its store is moved. The second is restored from the shares.
  */
 public final class Pair implements AutoCloseable {
   /** The police's GMS keys it, and a radio channel is patched to it. */
